@@ -1,0 +1,1 @@
+"""Pulsating heat pipes from symbolic components."""
