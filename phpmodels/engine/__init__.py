@@ -1,0 +1,1 @@
+"""Compiled kernels, and the driver that steps them through time and events."""
