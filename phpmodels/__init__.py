@@ -1,1 +1,61 @@
-"""Pulsating heat pipes from symbolic components."""
+"""Pulsating heat pipes from symbolic components.
+
+Each name is imported on first use, so that the command line starts at once.
+Authors of components import from `phpmodels.equations`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from phpmodels.errors import InputError, ModelError, PhpmodelsError, SolverError
+
+__all__ = [
+    "Case",
+    "InputError",
+    "ModelDefinition",
+    "ModelError",
+    "PhpmodelsError",
+    "Result",
+    "SolverError",
+    "__version__",
+    "describe",
+    "load_case",
+    "load_fluid",
+    "load_result",
+    "new",
+    "register_model",
+    "simulate",
+]
+
+__version__ = "0.1.0"
+
+_HOMES = {
+    "Case": "files.case",
+    "ModelDefinition": "registry",
+    "Result": "files.results",
+    "describe": "description",
+    "load_case": "files.case",
+    "load_fluid": "fluids",
+    "load_result": "files.results",
+    "new": "templates",
+    "register_model": "registry",
+    "simulate": "simulation",
+}
+
+if TYPE_CHECKING:
+    from phpmodels.description import describe
+    from phpmodels.files.case import Case, load_case
+    from phpmodels.files.results import Result, load_result
+    from phpmodels.fluids import load_fluid
+    from phpmodels.registry import ModelDefinition, register_model
+    from phpmodels.simulation import simulate
+    from phpmodels.templates import new
+else:
+
+    def __getattr__(name: str) -> object:
+        if name not in _HOMES:
+            raise AttributeError(f"module 'phpmodels' has no attribute {name!r}")
+        return getattr(import_module(f"phpmodels.{_HOMES[name]}"), name)
+
+    def __dir__() -> list[str]:
+        return list(__all__)

@@ -1,0 +1,222 @@
+"""A case: one device, its operating conditions, a model and how to run it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Self
+
+from pydantic import (
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    SerializationInfo,
+    ValidationError,
+    field_validator,
+    model_validator,
+)
+
+from phpmodels.errors import InputError
+from phpmodels.files.messages import explain
+from phpmodels.files.properties import Override, read_properties
+from phpmodels.files.quantities import KeyProblem, Table, UnknownKey, show
+from phpmodels.files.settings import Settings, apply_settings
+from phpmodels.files.tables import Adiabatic, Condenser, Evaporator, Initial, Run, Tube
+from phpmodels.files.text import read_toml
+from phpmodels.registry import DEFAULT_MODEL, find_model
+
+if TYPE_CHECKING:
+    from phpmodels.fluids import Fluid
+
+__all__ = ["Case", "load_case"]
+
+ZERO_CELSIUS = 273.15  # K
+# Explicit plugs fix the fill too. The two must agree as closely as a fill is usually quoted.
+FILL_AGREEMENT = 0.01
+# A position typed as the tube's length may differ from the computed length by rounding.
+LENGTH_ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class ModelChoice:
+    """The [model] table. The model's parameters can also be read directly, as attributes."""
+
+    name: str
+    parameters: Any
+
+    def __getattr__(self, key: str) -> Any:
+        if key.startswith("_") or key == "parameters":  # Asked of a half-built copy, when unpickling.
+            raise AttributeError(key)
+        return getattr(self.parameters, key)
+
+
+def _read_model(given: Any) -> ModelChoice:
+    if isinstance(given, ModelChoice):
+        return given
+    if not isinstance(given, Mapping):
+        raise InputError(f"{show(given)} is not a table. Write [model], and name = {show(given)} below it.")
+    values = dict(given)
+    name = values.pop("name", None)
+    try:
+        definition = find_model(DEFAULT_MODEL if name is None else str(name))
+    except InputError as error:
+        raise KeyProblem(
+            "name", ("not given, and as for the default, " if name is None else "") + str(error)
+        ) from None
+    known = ["name", *definition.parameters.model_fields]
+    if unknown := [key for key in values if key not in known]:
+        raise UnknownKey(str(unknown[0]), known)
+    return ModelChoice(definition.name, definition.parameters.model_validate(values))
+
+
+def _write_model(model: ModelChoice, info: SerializationInfo) -> dict[str, Any]:
+    options = {"exclude_none": info.exclude_none, "exclude_defaults": info.exclude_defaults}
+    return {"name": model.name, **model.parameters.model_dump(mode=info.mode, **options)}
+
+
+class Case(Table):
+    """A checked, immutable case, in SI. Make one with `load_case`."""
+
+    title: str | None = None
+    fluid: str
+    properties: Annotated[dict[str, Override], PlainValidator(read_properties)] = Field(default_factory=dict)
+    tube: Tube
+    evaporator: Evaporator
+    adiabatic: Adiabatic
+    condenser: Condenser
+    model: Annotated[ModelChoice, PlainValidator(_read_model), PlainSerializer(_write_model)] = Field(
+        default_factory=dict, validate_default=True
+    )
+    initial: Initial | None = None
+    run: Run = Run()
+
+    @property
+    def tube_length(self) -> float:
+        """The length of the whole tube, in metres."""
+        return 2 * self.tube.turns * (self.evaporator.length + self.adiabatic.length + self.condenser.length)
+
+    def load_fluid(self) -> Fluid:
+        """The working fluid, with this case's overrides."""
+        from phpmodels.fluids import load_fluid
+
+        return load_fluid(self.fluid, self.properties)
+
+    def with_values(self, values: Settings) -> Case:
+        """A changed copy, checked again: `case.with_values({"tube.turns": 7})`. None removes a key."""
+        # Defaults are left out so that those of one model are not carried over to another.
+        return load_case(self.model_dump(mode="json", exclude_defaults=True), values)
+
+    def to_toml(self) -> str:
+        """The complete case, defaults included, as text that loads back equal."""
+        import tomli_w
+
+        tables = self.model_dump(mode="json", exclude_none=True)
+        return tomli_w.dumps({name: table for name, table in tables.items() if table != {}})
+
+    def __hash__(self) -> int:
+        return hash((self.fluid, self.tube, self.evaporator, self.condenser, self.model.name, self.run))
+
+    @field_validator("fluid")
+    @classmethod
+    def _spell_fluid(cls, name: str) -> str:
+        from phpmodels.fluids import canonical_name
+
+        try:
+            return canonical_name(name)
+        except InputError:
+            return name  # It may be the user's own fluid. Loading it, below, decides.
+
+    @model_validator(mode="after")
+    def _check_start(self) -> Self:
+        if self.initial is None:
+            return self
+        length, plugs = self.tube_length, self.initial.plugs
+        if self.initial.offset >= length:
+            raise KeyProblem(
+                "initial.offset",
+                f"{self.initial.offset:g} m is past the end of the {length:g} m tube. "
+                f'Did you mean "{self.initial.offset:g} mm"?',
+            )
+        if plugs is None:
+            return self
+        first, (last_left, last_right) = plugs[0][0], plugs[-1]
+        if last_left >= length or (not self.tube.closed_loop and last_right > length * (1 + LENGTH_ROUNDING)):
+            raise KeyProblem(
+                "initial.plugs",
+                f"the plug from {last_left:g} m to {last_right:g} m is past the end of the "
+                f"{length:g} m tube. Check its units.",
+            )
+        if self.tube.closed_loop and last_right - first >= length * (1 - LENGTH_ROUNDING):
+            raise KeyProblem(
+                "initial.plugs",
+                f"the plug that ends at {last_right:g} m goes round the {length:g} m loop and overlaps "
+                f"the one that begins at {first:g} m. Leave a liquid slug between them.",
+            )
+        fill = 1 - sum(right - left for left, right in plugs) / length
+        if abs(fill - self.tube.fill_ratio) > FILL_AGREEMENT:
+            raise KeyProblem(
+                "initial.plugs",
+                f"these leave {fill:.1%} of the tube to the liquid, but tube.fill_ratio is "
+                f"{self.tube.fill_ratio:.1%}. Change the plugs, or set tube.fill_ratio = {fill:.3f}.",
+            )
+        return self
+
+    @model_validator(mode="after")
+    def _check_fluid(self) -> Self:
+        try:
+            fluid = self.load_fluid()
+        except InputError as error:
+            raise KeyProblem("fluid", str(error)) from None
+        temperatures = {
+            "evaporator.temperature": self.evaporator.temperature,
+            "condenser.temperature": self.condenser.temperature,
+            "condenser.coolant_temperature": self.condenser.coolant_temperature,
+            "initial.temperature": self.initial.temperature if self.initial else None,
+        }
+        lowest, highest = fluid.temperature_range
+        for key, temperature in temperatures.items():
+            if temperature is not None and not lowest <= temperature <= highest:
+                raise KeyProblem(key, _outside_range(temperature, self.fluid, fluid))
+        return self
+
+
+def _outside_range(temperature: float, name: str, fluid: Fluid) -> str:
+    lowest, highest = fluid.temperature_range
+    critical = fluid.critical_temperature
+    if critical is not None and temperature >= critical:
+        problem = f"is above the critical temperature of {name}, {_both_scales(critical)}"
+    else:
+        problem = f"is outside the range in which the properties of {name} are known"
+    if lowest <= temperature + ZERO_CELSIUS <= highest:
+        fix = f'Did you mean "{temperature:g} degC"? A bare number is in kelvin.'
+    else:
+        fix = f"Stay between {_both_scales(lowest)} and {_both_scales(highest)}, or change the fluid."
+    return f"{_both_scales(temperature)} {problem}. {fix}"
+
+
+def _both_scales(temperature: float) -> str:
+    return f"{round(temperature, 2):g} K ({round(temperature - ZERO_CELSIUS, 2):g} degC)"
+
+
+def load_case(source: str | PathLike[str] | Mapping[str, Any] | Case, set: Settings = ()) -> Case:
+    """Read and check a case, from the path of a TOML file or from a mapping of the same tables.
+
+    `set` changes it first: `{"tube.turns": 7}`, or `["tube.turns=7"]` as on the command line.
+    A case that cannot be used raises one `InputError`, which names the key and the likely fix.
+    """
+    if isinstance(source, Case):
+        return source.with_values(set) if set else source
+    if isinstance(source, Mapping):
+        tables, origin = source, ""
+    elif isinstance(source, str | PathLike):
+        tables, origin = read_toml(Path(source)), f"{Path(source)}: "
+    else:
+        raise InputError(
+            f"{show(source)} is not a case. Give the path of a TOML file, or a mapping of tables."
+        )
+    try:
+        return Case.model_validate(apply_settings(tables, set))
+    except ValidationError as error:
+        raise InputError(origin + explain(error, Case)) from None

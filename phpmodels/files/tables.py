@@ -1,0 +1,164 @@
+"""The tables of a case, each with the checks that need no other table. All values are SI."""
+
+import math
+from typing import Annotated, Literal, Self
+
+from pydantic import Field, field_validator, model_validator
+
+from phpmodels.files.quantities import (
+    LONGEST_LENGTH,
+    Angle,
+    Duration,
+    Integer,
+    KeyProblem,
+    Table,
+    Temperature,
+    quantity,
+)
+
+# Bounds are generous. They catch a missing or mistaken unit; they do not judge a design.
+SMALLEST_SIZE = 1e-5  # m; finer than etched micro-channels
+LARGEST_DIAMETER = 0.1  # m; many times the capillary limit of any fluid on Earth
+MOST_TURNS = 10_000
+MOST_PLUGS = 100_000
+LARGEST_POWER = 1e6  # W
+LARGEST_COEFFICIENT = 1e8  # W/m^2/K; high enough to stand in for an imposed temperature
+LARGEST_SEED = 2**63 - 1  # what TOML and NetCDF can store
+# Below this, rounding error exceeds the tolerance; above, error control means nothing.
+TIGHTEST_TOLERANCE, LOOSEST_TOLERANCE = 1e-14, 0.1
+
+Diameter = Annotated[float, quantity("m", minimum=SMALLEST_SIZE, below=LARGEST_DIAMETER, example="2 mm")]
+ZoneLength = Annotated[float, quantity("m", minimum=SMALLEST_SIZE, below=LONGEST_LENGTH, example="50 mm")]
+Position = Annotated[float, quantity("m", minimum=0, example="13 mm")]
+Power = Annotated[float, quantity("W", minimum=0, maximum=LARGEST_POWER, example="80 W")]
+Coefficient = Annotated[
+    float, quantity("W/m^2/K", above=0, maximum=LARGEST_COEFFICIENT, example="1000 W/m^2/K")
+]
+Tolerance = Annotated[float, quantity("1", minimum=TIGHTEST_TOLERANCE, maximum=LOOSEST_TOLERANCE)]
+
+
+def _require_one(table: Table, first: str, second: str) -> None:
+    given = [key for key in (first, second) if getattr(table, key) is not None]
+    if not given:
+        raise KeyProblem(first, f"missing. Give either {first} or {second}.")
+    if len(given) > 1:
+        raise KeyProblem(
+            second, f"give either {first} or {second}, not both. (With --set, an empty value removes a key.)"
+        )
+
+
+class Tube(Table):
+    turns: Annotated[Integer, Field(ge=1, le=MOST_TURNS)]
+    inner_diameter: Diameter
+    outer_diameter: Diameter | None = None
+    material: str | None = None
+    fill_ratio: Annotated[float, quantity("1", above=0, below=1, example="55 %")]
+    closed_loop: bool = True
+    inclination: Angle = math.pi / 2
+
+    @model_validator(mode="after")
+    def _check_wall(self) -> Self:
+        if self.outer_diameter is not None and self.outer_diameter <= self.inner_diameter:
+            raise KeyProblem(
+                "outer_diameter",
+                f"{self.outer_diameter * 1e3:g} mm leaves no wall. "
+                f"Make it larger than inner_diameter, {self.inner_diameter * 1e3:g} mm.",
+            )
+        return self
+
+
+class Evaporator(Table):
+    length: ZoneLength
+    temperature: Temperature | None = None
+    power: Power | None = None
+
+    @model_validator(mode="after")
+    def _check_heating(self) -> Self:
+        _require_one(self, "temperature", "power")
+        return self
+
+
+class Adiabatic(Table):
+    length: Annotated[float, quantity("m", minimum=0, below=LONGEST_LENGTH, example="50 mm")]
+
+
+class Condenser(Table):
+    length: ZoneLength
+    temperature: Temperature | None = None
+    coolant_temperature: Temperature | None = None
+    heat_transfer_coefficient: Coefficient | None = None
+
+    @model_validator(mode="after")
+    def _check_cooling(self) -> Self:
+        _require_one(self, "temperature", "coolant_temperature")
+        if self.coolant_temperature is not None and self.heat_transfer_coefficient is None:
+            raise KeyProblem(
+                "heat_transfer_coefficient", 'missing. A coolant needs one, such as "1000 W/m^2/K".'
+            )
+        if self.temperature is not None and self.heat_transfer_coefficient is not None:
+            raise KeyProblem(
+                "heat_transfer_coefficient",
+                "has no effect on an imposed wall temperature. Remove it, or give coolant_temperature.",
+            )
+        return self
+
+
+class Initial(Table):
+    """Either equal, equally spaced plugs, or the (left, right) arc lengths of each, kept in tube order."""
+
+    vapor_plugs: Annotated[Integer, Field(ge=1, le=MOST_PLUGS)] | None = None
+    offset: Position = 0.0
+    plugs: Annotated[tuple[tuple[Position, Position], ...], Field(min_length=1)] | None = None
+    temperature: Temperature | None = None
+
+    @field_validator("plugs")
+    @classmethod
+    def _sort(cls, plugs: tuple[tuple[float, float], ...] | None) -> tuple[tuple[float, float], ...] | None:
+        return None if plugs is None else tuple(sorted(plugs))
+
+    @model_validator(mode="after")
+    def _check_plugs(self) -> Self:
+        _require_one(self, "vapor_plugs", "plugs")
+        if self.plugs is not None and self.offset:
+            raise KeyProblem("offset", "has no effect on explicit plugs. Remove it, or give vapor_plugs.")
+        previous_end = -math.inf
+        for left, right in self.plugs or ():
+            if right <= left:
+                raise KeyProblem(
+                    "plugs", f"the plug from {left:g} m to {right:g} m has no length. Write [left, right]."
+                )
+            if left <= previous_end:
+                raise KeyProblem(
+                    "plugs",
+                    f"the plug that begins at {left:g} m overlaps the one that ends at {previous_end:g} m. "
+                    "Leave a liquid slug between them.",
+                )
+            previous_end = right
+        return self
+
+
+class Run(Table):
+    duration: Duration | None = None
+    discard: Annotated[float, quantity("s", minimum=0, example="20 s")] | None = None
+    max_duration: Duration = 600.0
+    seed: Annotated[Integer, Field(ge=0, le=LARGEST_SEED)] = 0
+    tolerance: Tolerance | None = None
+    output_interval: Duration | None = None
+    exact_events: bool = False
+    keep: Literal["history", "means"] = "history"
+
+    @model_validator(mode="after")
+    def _check_times(self) -> Self:
+        key, end = ("duration", self.duration) if self.duration else ("max_duration", self.max_duration)
+        if self.discard is not None and self.discard >= end:
+            raise KeyProblem(
+                "discard",
+                f"{self.discard:g} s leaves nothing to average, since run.{key} is {end:g} s. "
+                f'Lengthen the run, or set run.discard to less, such as "{end / 3:.2g} s".',
+            )
+        if self.output_interval is not None and self.output_interval > end:
+            raise KeyProblem(
+                "output_interval",
+                f"{self.output_interval:g} s is longer than run.{key}, {end:g} s. Shorten or remove it.",
+            )
+        return self

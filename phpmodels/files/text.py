@@ -1,0 +1,76 @@
+"""Reading text as people and their editors save it."""
+
+import codecs
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from phpmodels.errors import InputError
+
+# UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
+_BYTE_ORDER_MARKS = {
+    codecs.BOM_UTF32_LE: "utf-32",
+    codecs.BOM_UTF32_BE: "utf-32",
+    codecs.BOM_UTF16_LE: "utf-16",
+    codecs.BOM_UTF16_BE: "utf-16",
+}
+_CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f]")
+_DOS_END_OF_FILE = "\x1a"
+
+
+def read_text(path: Path) -> str:
+    """The text of a file in UTF-8, UTF-16, UTF-32 or Windows-1252, with plain newlines."""
+    try:
+        raw = path.read_bytes()
+    except FileNotFoundError:
+        raise InputError(f"{path}: no such file. Check the name and the current folder.") from None
+    except (OSError, ValueError) as error:
+        reason = "it is a folder" if path.is_dir() else getattr(error, "strerror", error)
+        raise InputError(f"{path}: cannot be read: {reason}.") from None
+    for encoding in _encodings(raw):
+        try:
+            text = raw.decode(encoding).lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
+        except UnicodeDecodeError:
+            continue
+        if not _CONTROL_CHARACTER.search(text):
+            return re.sub(r"\r+\n|\r", "\n", text)
+    raise InputError(f"{path}: this is not a text file. Save it as plain text, in UTF-8.")
+
+
+def _encodings(raw: bytes) -> list[str]:
+    for mark, encoding in _BYTE_ORDER_MARKS.items():
+        if raw.startswith(mark):
+            return [encoding]
+    if b"\0" in raw[:2]:  # UTF-16 without a mark: half of the first, ASCII, character is zero.
+        return ["utf-16-le" if raw[0] else "utf-16-be"]
+    return ["utf-8", "cp1252"]
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """The tables of a TOML file. A syntax error quotes its line."""
+    text = read_text(path)
+    try:
+        return tomllib.loads(text)
+    except (ValueError, RecursionError) as error:
+        place = re.search(r"at line (\d+)", str(error))
+        line = text.split("\n")[int(place[1]) - 1 if place else -1].strip()
+        quoted = f"\n    {line}" if line else ""
+        raise InputError(f"{path}: not valid TOML: {error}.{quoted}\n{_syntax_fix(line, error)}") from None
+
+
+def _syntax_fix(line: str, error: Exception) -> str:
+    key, equals, value = (part.strip() for part in line.partition("#")[0].partition("="))
+    if re.search("overwrite|twice", str(error)):
+        return "This key or table appears twice. Keep one."
+    if re.search("[“”„‘’]", key + value):
+        return 'Use straight quotes (") in place of curly ones.'
+    if "\xa0" in line:
+        return "The line has a no-break space. Type its spaces again."
+    if value in ("True", "False", "TRUE", "FALSE"):
+        return f"Write {key} = {value.lower()}"
+    if re.fullmatch(r"-?\d+,\d+", value):
+        return f"Use a decimal point: {key} = {value.replace(',', '.')}"
+    if equals and value and not re.search(r"""["'\[{]""", value):
+        return f'Text, and a number with a unit, go in quotes: {key} = "{value}"'
+    return "Each line is a [table], a key = value, or a # comment."
