@@ -1,0 +1,75 @@
+"""From what a user types to the name of a pure fluid in CoolProp's own list."""
+
+import difflib
+import re
+from functools import cache
+
+from phpmodels.errors import InputError
+from phpmodels.fluids.cache import cached
+
+# The usual working fluids and their other spellings, known without asking CoolProp.
+COMMON_FLUIDS = {
+    "Water": ("H2O", "R718", "DI water", "deionized water", "deionised water", "distilled water"),
+    "Ethanol": ("ethyl alcohol", "EtOH", "C2H5OH"),
+    "Methanol": ("methyl alcohol", "MeOH", "CH3OH"),
+    "Acetone": ("propanone", "2-propanone"),
+    "R123": ("HCFC-123",),
+    "R141b": ("HCFC-141b",),
+    "R134a": ("HFC-134a",),
+    "R142b": ("HCFC-142b",),
+    "R245fa": ("HFC-245fa",),
+    "R1233zd(E)": ("R1233zd", "HFO-1233zd(E)", "HCFO-1233zd(E)"),
+    "n-Butane": ("butane", "R600"),
+    "Ammonia": ("NH3", "R717"),
+    "n-Perfluorohexane": ("FC-72", "Fluorinert FC-72", "perfluorohexane", "C6F14"),
+    "Nitrogen": ("N2", "LN2", "R728"),
+}
+MIXTURE = ""  # stands in the name table for a blend that CoolProp treats as pseudo-pure
+MIXTURE_NOTATION = re.compile(r"[&+\[]|\.mix$|^R-?[45]\d\d[A-Z]?$", re.IGNORECASE)
+
+
+def canonical_name(name: str) -> str:
+    """CoolProp's name for a pure fluid given in any letter case and common spelling.
+
+    >>> canonical_name("r-134A"), canonical_name("fc72")
+    ('R134a', 'n-Perfluorohexane')
+    """
+    if not isinstance(name, str):
+        raise InputError(f'A fluid is named by a string, such as "water", not by {name!r}.')
+    key = _simplified(name)
+    if key in _COMMON:
+        return _COMMON[key]
+    known: dict[str, str] = cached("names", _coolprop_names) | _COMMON
+    if known.get(key):
+        return known[key]
+    if key in known or MIXTURE_NOTATION.search(name):
+        raise InputError(
+            f"The fluid {name!r} is a mixture, and the models need one saturation temperature at each "
+            "pressure. Try a pure fluid such as R134a, or give an azeotrope's properties as tables."
+        )
+    close = difflib.get_close_matches(key, [spelling for spelling in known if known[spelling]])
+    suggestions = " or ".join(dict.fromkeys(known[spelling] for spelling in close))
+    advice = f"Did you mean {suggestions}?" if close else f"Try one of {', '.join(COMMON_FLUIDS)}."
+    raise InputError(f"Unknown fluid {name!r}. {advice}")
+
+
+def _simplified(name: str) -> str:
+    """Without case, spaces, brackets and dashes, including the typographic dashes of pasted text."""
+    return re.sub(r"[\s_()\-\u2010-\u2015\u2212]", "", name).casefold()
+
+
+_COMMON = {
+    _simplified(spelling): name for name, others in COMMON_FLUIDS.items() for spelling in (name, *others)
+}
+
+
+@cache
+def _coolprop_names() -> dict[str, str]:
+    from CoolProp import CoolProp
+
+    names, aliases = {}, {}
+    for name in CoolProp.get_global_param_string("fluids_list").split(","):
+        target = name if CoolProp.get_fluid_param_string(name, "pure") == "true" else MIXTURE
+        names[_simplified(name)] = target
+        aliases.update({_simplified(alias): target for alias in CoolProp.get_aliases(name) if alias})
+    return aliases | names
