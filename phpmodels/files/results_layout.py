@@ -1,0 +1,80 @@
+"""The names, dimensions and attributes under which a history's arrays appear in a Dataset or a file."""
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from phpmodels.analysis.histories import INTEGRAL_ROLES, rate
+from phpmodels.engine.history import History, Records, Series
+
+
+@dataclass(frozen=True)
+class Column:
+    """A one-dimensional array with its labels."""
+
+    dimension: str
+    values: np.ndarray
+    attributes: dict[str, Any]
+
+
+def to_columns(history: History) -> dict[str, Column]:
+    """Every array of a history. An integral appears as `NAME_integral`, and its rate as `NAME`.
+
+    Groups are CF contiguous ragged arrays: `GROUP_count` rows of `GROUP_row` belong to each `GROUP_time`.
+    """
+    columns = {"time": Column("time", history.time, {"units": "s", "long_name": "time"})}
+
+    def add(name: str, dimension: str, values: np.ndarray, **attributes: str) -> None:
+        name = re.sub(r"\W", "_", name)
+        # A device's `liquid_mass` and the `mass` of the group `liquid` must both survive.
+        while name in columns:
+            name += "_"
+        columns[name] = Column(dimension, values, attributes)
+
+    for group, records in history.groups.items():
+        prefix = re.sub(r"\W", "_", group)
+        frames, rows = f"{prefix}_time", f"{prefix}_row"
+        add(frames, frames, records.time, units="s", long_name="time", group=group, role="time")
+        counted = {"long_name": "instances in the frame", "sample_dimension": rows}
+        add(f"{group}_count", frames, records.count, units="1", **counted, group=group, role="count")
+        add(f"{group}_id", rows, records.id, units="1", long_name="identity for life", group=group, role="id")
+        for name, series in records.series.items():
+            add(f"{group}_{name}", rows, series.values, **_attributes(name, series), group=group)
+
+    for name, series in history.series.items():
+        attributes = _attributes(name, series)
+        if series.role in INTEGRAL_ROLES:
+            quantity = rate(history.time, series)
+            add(name, "time", quantity.values, units=quantity.unit, long_name=series.doc)
+            if series.role == "averaged":
+                attributes |= {"units": f"{series.unit}*s", "rate_units": series.unit}
+            name = f"{name}_integral"
+        add(name, "time", series.values, **attributes)
+    return columns
+
+
+def from_columns(columns: dict[str, Column]) -> History:
+    """The inverse of `to_columns`."""
+    series: dict[str | None, dict[str, Series]] = {}
+    indices: dict[str, dict[str, np.ndarray]] = {}
+    for column in columns.values():
+        labels = column.attributes
+        if "series" in labels:
+            unit = labels.get("rate_units", labels["units"])
+            series.setdefault(labels.get("group"), {})[labels["series"]] = Series(
+                column.values, unit, labels["long_name"], labels["role"], labels.get("ledger")
+            )
+        elif "group" in labels:
+            indices.setdefault(labels["group"], {})[labels["role"]] = column.values
+    groups = {
+        group: Records(index["time"], index["count"], index["id"], series.get(group, {}))
+        for group, index in indices.items()
+    }
+    return History(columns["time"].values, series.get(None, {}), groups)
+
+
+def _attributes(name: str, series: Series) -> dict[str, str]:
+    attributes = {"units": series.unit, "long_name": series.doc, "series": name, "role": series.role}
+    return attributes | ({"ledger": series.ledger} if series.ledger else {})

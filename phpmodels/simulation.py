@@ -1,0 +1,224 @@
+"""Running a case in time."""
+
+from __future__ import annotations
+
+import math
+import signal
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from phpmodels.analysis.histories import SAME_TIME, join
+from phpmodels.analysis.ledgers import book_change_of_case
+from phpmodels.analysis.settling import has_settled
+from phpmodels.analysis.summary import start_of_means, summarise
+from phpmodels.engine.history import History
+from phpmodels.errors import SolverError
+from phpmodels.files.case import Case, load_case
+from phpmodels.files.results import Outcome, Result, load_result
+from phpmodels.files.results_netcdf import check_writable
+from phpmodels.files.results_restart import check_restart
+
+if TYPE_CHECKING:
+    from phpmodels.engine import Solver
+
+__all__ = ["SimulationError", "simulate"]
+
+Progress = Callable[[float, float | None], None]
+
+# In s. The solver returns at every multiple of this, so that a restart takes the same steps as one run.
+SLICE = 0.25
+# Settling is first tested after this many seconds: some tens of periods of a slow pipe.
+FIRST_CHECK = 16.0
+# Each test comes this much later than the last, so that all of them cost a few times the final one.
+CHECK_GROWTH = 1.25
+# A repeated test passes by luck sooner or later. Two passes in a row make that rare.
+PASSES_NEEDED = 2
+# A second Ctrl-C aborts if it comes this many seconds after the first. A sooner one is a double press.
+ABORT_DELAY = 2.0
+
+
+class SimulationError(SolverError):
+    """The solver failed during a run. `result` holds what was computed until then."""
+
+    result: Result
+
+
+def simulate(
+    case: Case | str | PathLike[str] | dict[str, Any],
+    *,
+    set: Sequence[str] = (),
+    out: str | PathLike[str] | None = None,
+    restart: Result | str | PathLike[str] | None = None,
+    progress: Progress | None = None,
+    status: Callable[[str], None] | None = None,
+) -> Result:
+    """Run a case for `run.duration`, or without one until its means settle.
+
+    `set` holds overrides such as "tube.turns=8". The result is saved to `out`. `restart` is an earlier
+    result to continue; the duration is then the total time. `progress` is called with the simulated
+    time and the end time (None if unknown), and `status` with a sentence before anything slow.
+
+    Ctrl-C returns the part computed, with the outcome "interrupted". A solver failure raises a
+    `SolverError` that has that part as `.result`. Both are saved to `out`.
+    """
+    run = _Run(load_case(case, set=set))
+    if out is not None:
+        check_writable(Path(out))
+    if restart is not None:
+        run.continue_from(restart if isinstance(restart, Result) else load_result(restart))
+    model, solver = _build(run, status)
+
+    failure = None
+    with _deferred_interrupt() as interrupted:
+        started, compiled = time.perf_counter(), solver.compile_seconds
+        try:
+            outcome, message = _advance(run, solver, progress, interrupted)
+        except SolverError as error:
+            outcome, message, failure = "failed", str(error), error
+        seconds = time.perf_counter() - started - (solver.compile_seconds - compiled)
+        result = run.result(solver, model.annotations, outcome, message, seconds)
+        if out is not None:
+            result.save(out)
+    if failure is not None:
+        raised = SimulationError(message)
+        raised.result = result
+        raise raised from failure
+    return result
+
+
+@dataclass
+class _Run:
+    """A case, and what it inherits if it continues an earlier run."""
+
+    case: Case
+    earlier: Result | None = None
+    conditions_change: bool = False
+    conditions_since: float = 0.0
+    warnings: list[str] = field(default_factory=list)
+
+    @property
+    def end(self) -> float:
+        return self.case.run.max_duration if self.case.run.duration is None else self.case.run.duration
+
+    def continue_from(self, earlier: Result) -> None:
+        end_key = "run.max_duration" if self.case.run.duration is None else "run.duration"
+        self.conditions_change, self.warnings = check_restart(earlier, self.case.to_toml(), self.end, end_key)
+        self.conditions_since = earlier.summary[
+            "simulated_s" if self.conditions_change else "conditions_since_s"
+        ]
+        self.earlier = earlier
+
+    def history(self, solver: Solver) -> History:
+        history = solver.history()
+        if self.earlier is None:
+            return history
+        if self.conditions_change:
+            history = book_change_of_case(self.earlier.history, history)
+        return join(self.earlier.history, history)
+
+    def has_settled(self, solver: Solver) -> bool:
+        history = self.history(solver)
+        start, _ = start_of_means(history, self.case.run.discard, self.conditions_since)
+        return has_settled(history, start)
+
+    def result(
+        self, solver: Solver, annotations: dict[str, Any], outcome: Outcome, message: str, seconds: float
+    ) -> Result:
+        history = self.history(solver)
+        summary = summarise(
+            history, discard=self.case.run.discard, earliest=self.conditions_since, halt=solver.halt
+        )
+        before = self.earlier.summary if self.earlier else {}
+        statistics = Counter(before.get("statistics", {}))
+        statistics.update({name: int(count) for name, count in solver.statistics.items()})
+        summary |= {
+            "outcome": outcome,
+            "message": message,
+            "halt": solver.halt.reason if solver.halt else None,
+            "conditions_since_s": self.conditions_since,
+            "solve_s": before.get("solve_s", 0.0) + seconds,
+            "compile_s": before.get("compile_s", 0.0) + float(solver.compile_seconds),
+            "statistics": dict(statistics),
+            "warnings": list(dict.fromkeys([*solver.notes, *self.warnings, *summary["warnings"]])),
+        }
+        return Result(summary, history, self.case.to_toml(), annotations, solver.snapshot())
+
+
+def _build(run: _Run, status: Callable[[str], None] | None) -> tuple[Any, Solver]:
+    # Imported here so that bad input is refused without waiting for the compiler to load.
+    from phpmodels.engine import Solver
+    from phpmodels.registry import find_model
+
+    settings = run.case.run
+    model = find_model(run.case.model.name).build(run.case)
+    return model, Solver(
+        model,
+        tolerance=settings.tolerance,
+        output_interval=settings.output_interval,
+        exact_events=settings.exact_events,
+        record_instances=settings.keep == "history",
+        snapshot=run.earlier.snapshot if run.earlier else None,
+        status=status,
+    )
+
+
+def _advance(
+    run: _Run, solver: Solver, progress: Progress | None, interrupted: Callable[[], bool]
+) -> tuple[Outcome, str]:
+    """Solve slice by slice. Returns the outcome and a sentence on why the run ended."""
+    settings = run.case.run
+    origin = max(run.conditions_since, settings.discard or 0.0)
+    next_check = FIRST_CHECK if settings.duration is None else math.inf
+    passes = 0
+    if progress:
+        progress(solver.time, settings.duration)
+    while solver.time < run.end - SAME_TIME and not solver.halt:
+        if interrupted():
+            return "interrupted", f"Interrupted at {solver.time:g} s."
+        solver.advance(min((math.floor((solver.time + SAME_TIME) / SLICE) + 1) * SLICE, run.end))
+        if progress:
+            progress(solver.time, settings.duration)
+        if solver.time - origin >= next_check - SAME_TIME and not solver.halt:
+            next_check = CHECK_GROWTH * (solver.time - origin)
+            passes = passes + 1 if run.has_settled(solver) else 0
+            if passes == PASSES_NEEDED:
+                return "finished", f"The means settled after {solver.time:g} s."
+    if solver.halt:
+        return "finished", f"The model ended the run at {solver.time:g} s."
+    if settings.duration is None and not run.has_settled(solver):
+        run.warnings.append(
+            f"The means did not settle within run.max_duration = {run.end:g} s. "
+            "Raise it and restart from this result, or accept the uncertainties."
+        )
+    return "finished", f"Simulated {solver.time:g} s."
+
+
+@contextmanager
+def _deferred_interrupt() -> Iterator[Callable[[], bool]]:
+    """Note Ctrl-C instead of raising it, so that it never lands inside a slice or a save."""
+    presses: list[float] = []
+
+    def note(*_: object) -> None:
+        presses.append(time.monotonic())
+        if presses[-1] - presses[0] >= ABORT_DELAY:
+            raise KeyboardInterrupt
+
+    # Only the main thread may handle signals, and a program with its own handler keeps it.
+    ours = (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+    if ours:
+        signal.signal(signal.SIGINT, note)
+    try:
+        yield lambda: bool(presses)
+    finally:
+        if ours:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

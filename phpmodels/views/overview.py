@@ -1,0 +1,67 @@
+"""The standard plots of a run on one page."""
+
+from __future__ import annotations
+
+import tomllib
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from phpmodels.analysis.histories import Window
+from phpmodels.errors import InputError
+from phpmodels.files.results_netcdf import cannot_write, check_writable
+from phpmodels.storage import atomic_path
+from phpmodels.views.charts import plot_heat, plot_pressure, plot_spectrum, plot_temperatures
+from phpmodels.views.report import with_error
+from phpmodels.views.space_time import plot_space_time
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+    from phpmodels.files.results import Result
+
+# In inches, and dots per inch: about one pixel for each column of the space-time diagram.
+PAGE_SIZE = (12, 10)
+RESOLUTION = 130
+
+
+def plot_overview(result: Result, window: Window | None = None) -> Figure:
+    """The space-time diagram, heat rates, pressure, temperatures and spectrum."""
+    from matplotlib.figure import Figure
+
+    figure = Figure(PAGE_SIZE, layout="constrained")
+    grid = figure.add_gridspec(3, 2, height_ratios=(2.2, 1, 1))
+    for plot, cell in (
+        (plot_space_time, grid[0, :]),
+        (plot_heat, grid[1, 0]),
+        (plot_pressure, grid[1, 1]),
+        (plot_temperatures, grid[2, 0]),
+        (plot_spectrum, grid[2, 1]),
+    ):
+        plot(result, figure.add_subplot(cell), window)
+    figure.suptitle(_title(result), parse_math=False, usetex=False)
+    return figure
+
+
+def save_figure(figure: Figure, path: Path) -> None:
+    """Write a figure in one step, in the format that the path's suffix names."""
+    formats = figure.canvas.get_supported_filetypes()
+    if path.suffix[1:].lower() not in formats:
+        raise InputError(f"Cannot tell a picture format from {path}. End the name in .png, .pdf or .svg.")
+    check_writable(path)
+    try:
+        with atomic_path(path) as scratch:
+            figure.savefig(scratch, dpi=RESOLUTION)
+    except OSError as error:
+        raise cannot_write(path, error) from error
+
+
+def _title(result: Result) -> str:
+    # The case's text is read, and not `result.case`, which needs the model to be installed.
+    case, summary = tomllib.loads(result.case_toml), result.summary
+    model = case.get("model", {}).get("name")
+    parts = [case.get("title"), case.get("fluid"), model and f"{model} model", summary["regime"]]
+    if summary["heat_in_W"] is not None:
+        parts.append(f"{with_error(summary['heat_in_W'], summary['uncertainty']['heat_in_W'])} W in")
+    if result.outcome != "finished":
+        parts.append(result.outcome)
+    return ", ".join(part for part in parts if isinstance(part, str))

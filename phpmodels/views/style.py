@@ -1,0 +1,64 @@
+"""What all plots share: colours, axes, legends, and the thinning of long runs."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+
+# The Okabe-Ito colours, which stay distinct under the common kinds of colour blindness.
+BLUE = "#0072B2"
+SKY = "#56B4E9"
+VERMILION = "#D55E00"
+ORANGE = "#E69F00"
+GREEN = "#009E73"
+PURPLE = "#CC79A7"
+GREY = "#666666"
+PALE = "#EEEEEE"
+
+# About one per pixel. Longer runs are averaged into this many columns; sampling would alias them.
+COLUMNS = 1500
+# In inches.
+SINGLE_PLOT_SIZE = (9, 4.5)
+
+
+def axes_or_new(axes: Axes | None) -> Axes:
+    """The given axes, or those of a new figure that pyplot does not know of."""
+    from matplotlib.figure import Figure
+
+    return axes if axes is not None else Figure(SINGLE_PLOT_SIZE, layout="constrained").add_subplot()
+
+
+def column_starts(frames: int, columns: int = COLUMNS) -> np.ndarray:
+    """The first frame of each column of a plot."""
+    return np.arange(0, frames, max(-(-frames // columns), 1))
+
+
+def finish(axes: Axes, xlabel: str, ylabel: str, handles: list[Any] | None = None) -> Axes:
+    """Label the axes, and put the legend above them where it hides nothing."""
+    axes.set(xlabel=xlabel, ylabel=ylabel)
+    handles = handles or axes.get_legend_handles_labels()[0]
+    if handles:
+        axes.legend(
+            handles=handles,
+            loc="lower left",
+            bbox_to_anchor=(0, 1),
+            ncols=len(handles),
+            frameon=False,
+            fontsize="small",
+            borderaxespad=0.1,
+            columnspacing=1.0,
+            handlelength=1.4,
+            handletextpad=0.5,
+        )
+    return axes
+
+
+def explain_absence(axes: Axes, text: str) -> Axes:
+    """Say why there is nothing to draw."""
+    axes.text(0.5, 0.5, text, ha="center", va="center", color=GREY, transform=axes.transAxes)
+    axes.set(xticks=[], yticks=[])
+    return axes
