@@ -1,0 +1,1 @@
+"""Studies made with phpmodels: benchmarks and comparisons with the papers."""
