@@ -9,9 +9,10 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
+from phpmodels.fluids.properties import PROPERTIES
 from phpmodels.storage import atomic_path, cache_directory
 
-FIT_FORMAT = 1  # raise with any change to the forms, the fitting, the ranges or the choice of sources
+FIT_FORMAT = 2  # raise with any change to the forms, the fitting, the ranges or the choice of sources
 LIBRARIES = ("CoolProp", "thermo", "chemicals")  # thermo reads some of its coefficients from chemicals
 
 
@@ -33,7 +34,9 @@ def _library_versions() -> str:
 
 
 def _checksum(name: str, content: Any) -> str:
-    return hashlib.sha256(json.dumps([name, content]).encode()).hexdigest()
+    """Covers the layout of the fits too, so that data of another length is never taken for current."""
+    layout = {key: form.size for key, form in PROPERTIES.items()}
+    return hashlib.sha256(json.dumps([name, layout, content]).encode()).hexdigest()
 
 
 def _store(path: Path, entry: dict[str, Any]) -> None:

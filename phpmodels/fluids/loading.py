@@ -1,6 +1,7 @@
 """Load a fluid: from the cache if it is there, otherwise by fitting it."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
@@ -49,4 +50,8 @@ def _from_record(record: dict[str, Any]) -> Fluid:
         key: Fit(np.array(fit["data"]), tuple(fit["range"]), fit["source"], fit["max_error"])
         for key, fit in record["curves"].items()
     }
-    return Fluid(**record | {"curves": Curves(record["name"], fits)})
+    return replace(
+        Fluid(**record),
+        curves=Curves(record["name"], fits),
+        constant_sources=dict(record["constant_sources"]),
+    )

@@ -128,16 +128,15 @@ def _follow_overrides(base: Fluid, before: dict[str, Array], sheet: Worksheet) -
         if name not in sheet.sources:
             sheet.put(name, values, f"{base.curves[name].source}; {reason}", base.curves[name].max_error)
 
-    def change(name: str) -> Array:
-        return after[name] - before[name]
-
     if "liquid_heat_capacity" in sheet.sources:
-        enthalpy = before["liquid_enthalpy"] + derivations.integral(change("liquid_heat_capacity"), t)
+        ratio = after["liquid_heat_capacity"] / before["liquid_heat_capacity"]
+        enthalpy = derivations.integral(ratio, before["liquid_enthalpy"])
         restate("liquid_enthalpy", enthalpy, "adjusted to the user's liquid_heat_capacity")
     if t[0] != base.temperature_range[0]:
         restate("liquid_enthalpy", before["liquid_enthalpy"], f"counted from {t[0]:g} K")
     if "ideal_gas_heat_capacity" in sheet.sources:
-        heat_capacity = before["dew_heat_capacity"] + change("ideal_gas_heat_capacity")
+        excess = before["dew_heat_capacity"] - before["ideal_gas_heat_capacity"]
+        heat_capacity = after["ideal_gas_heat_capacity"] + excess
         restate("dew_heat_capacity", heat_capacity, "adjusted to the user's ideal_gas_heat_capacity")
     if sheet.sources.keys() & {"latent_heat", *INVERTED}:
         restate("dew_energy", derivations.dew_energy(after), "u = h - P v with the user's data")

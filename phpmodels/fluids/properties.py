@@ -21,6 +21,15 @@ Value = Any  # a number, an array or a CasADi expression
 SCALE, OFFSET, CRITICAL, FIRST_COEFFICIENT = range(4)
 
 
+# CasADi warns when a NumPy function meets one of its values, so these use the value's own method.
+def _sqrt(x: Value) -> Value:
+    return x.sqrt() if hasattr(x, "sqrt") else np.sqrt(x)
+
+
+def _exp(x: Value) -> Value:
+    return x.exp() if hasattr(x, "exp") else np.exp(x)
+
+
 @dataclass(frozen=True)
 class Argument:
     """What a property is a function of, and the variable in which it is nearly a polynomial."""
@@ -32,11 +41,11 @@ class Argument:
 
 
 # The square root opens up the approach to the critical point, where the saturation curves turn vertical.
-TEMPERATURE = Argument("temperature", "K", lambda t, critical: np.sqrt(critical - t), slack=5e-5)
+TEMPERATURE = Argument("temperature", "K", lambda t, critical: _sqrt(critical - t), slack=5e-5)
 ENTHALPY = Argument("liquid enthalpy", "J/kg", lambda h, _: h, slack=1e-4)
 # A small power spreads the decades as a logarithm would, needs a lower degree and calls no library.
-PRESSURE = Argument("pressure", "Pa", lambda p, _: np.sqrt(np.sqrt(np.sqrt(p))), slack=1e-4)
-DENSITY = Argument("vapor density", "kg/m^3", lambda rho, _: np.sqrt(np.sqrt(rho)), slack=1e-3)
+PRESSURE = Argument("pressure", "Pa", lambda p, _: _sqrt(_sqrt(_sqrt(p))), slack=1e-4)
+DENSITY = Argument("vapor density", "kg/m^3", lambda rho, _: _sqrt(_sqrt(rho)), slack=1e-3)
 
 
 @dataclass(frozen=True)
@@ -49,7 +58,7 @@ class Shape:
 
 
 PLAIN = Shape(lambda p, x: p, lambda y, x: y, lambda y, x: 1.0)
-ARRHENIUS = Shape(lambda p, x: np.exp(p / x), lambda y, x: x * np.log(y), lambda y, x: y / x)
+ARRHENIUS = Shape(lambda p, x: _exp(p / x), lambda y, x: x * np.log(y), lambda y, x: y / x)
 RECIPROCAL = Shape(lambda p, x: 1 / p, lambda y, x: 1 / y, lambda y, x: y * y)
 PROPORTIONAL = Shape(lambda p, x: p * x, lambda y, x: y / x, lambda y, x: x)
 

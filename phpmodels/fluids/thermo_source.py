@@ -1,5 +1,6 @@
 """Fill CoolProp's gaps in viscosity, conductivity and surface tension from the `thermo` library."""
 
+import warnings
 from functools import cache
 from importlib import metadata
 from typing import Any
@@ -59,7 +60,8 @@ def _model(name: str, cas_number: str) -> Any:
     import thermo
 
     try:
-        return getattr(thermo, THERMO_CLASSES[name])(CASRN=cas_number)
+        with warnings.catch_warnings(action="ignore"):  # about how thermo reads its own data files
+            return getattr(thermo, THERMO_CLASSES[name])(CASRN=cas_number)
     except ValueError:  # CoolProp numbers spin isomers in a way of its own
         return None
 
