@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping
 from dataclasses import dataclass
+from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
@@ -59,6 +60,10 @@ def _read_model(given: Any) -> ModelChoice:
         raise InputError(f"{show(given)} is not a table. Write [model], and name = {show(given)} below it.")
     values = dict(given)
     name = values.pop("name", None)
+    if name is None and (
+        mistyped := get_close_matches("name", [str(key).lower() for key in values], cutoff=0.75)
+    ):
+        raise UnknownKey(mistyped[0], ["name"])
     try:
         definition = find_model(DEFAULT_MODEL if name is None else str(name))
     except InputError as error:
@@ -168,7 +173,7 @@ class Case(Table):
         try:
             fluid = self.load_fluid()
         except InputError as error:
-            raise KeyProblem("fluid", str(error)) from None
+            raise KeyProblem("fluid and properties" if self.properties else "fluid", str(error)) from None
         temperatures = {
             "evaporator.temperature": self.evaporator.temperature,
             "condenser.temperature": self.condenser.temperature,
@@ -185,7 +190,7 @@ class Case(Table):
 def _outside_range(temperature: float, name: str, fluid: Fluid) -> str:
     lowest, highest = fluid.temperature_range
     critical = fluid.critical_temperature
-    if critical is not None and temperature >= critical:
+    if temperature >= critical:
         problem = f"is above the critical temperature of {name}, {_both_scales(critical)}"
     else:
         problem = f"is outside the range in which the properties of {name} are known"

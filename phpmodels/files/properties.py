@@ -13,19 +13,23 @@ _COLUMNS = ("temperature", "values")
 
 
 def read_properties(given: Any) -> dict[str, Override]:
-    """Each override in SI: a constant, or `{"temperature": [...], "values": [...]}`."""
-    from phpmodels.fluids import PROPERTIES
+    """Each override in SI: a constant, or `{"temperature": [...], "values": [...]}`.
+
+    Only units and form are checked here. Whether the values make a fluid is decided as it is loaded.
+    """
+    from phpmodels.fluids import CONSTANTS, PROPERTIES
 
     if not isinstance(given, Mapping):
         raise InputError(f"{show(given)} is not a table. Write [properties], with one property a line.")
+    units = {name: entry.unit for name, entry in PROPERTIES.items()} | dict(CONSTANTS)
     overrides: dict[str, Override] = {}
     for name, value in given.items():
-        if name not in PROPERTIES:
-            raise UnknownKey(str(name), PROPERTIES)
+        if name not in units:
+            raise UnknownKey(str(name), units)
         if value is None:
             continue
         try:
-            overrides[name] = _read_override(value, quantity(PROPERTIES[name].unit, above=0))
+            overrides[name] = _read_override(value, quantity(units[name]))
         except InputError as error:
             raise KeyProblem(name, str(error)) from None
     return overrides

@@ -1,0 +1,118 @@
+"""The commands. Each is a thin call of the public function of the same name."""
+
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+import phpmodels
+from phpmodels.cli.destinations import check_destinations, keep_partial_run
+from phpmodels.cli.reporting import COMPUTATION_FAILED, INTERRUPTED, note, reporting
+from phpmodels.errors import InputError, SolverError
+
+app = typer.Typer(
+    help="Pulsating heat pipes from symbolic components. Start with: phpmodels new film case.toml",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,  # Brackets are TOML here, not markup.
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+CaseFile = Annotated[Path, typer.Argument(metavar="CASE", help="The case, a TOML file.")]
+Settings = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--set",
+        metavar="KEY=VALUE",
+        help='Change a key: --set "tube.inner_diameter=2 mm". An empty value removes it. Repeatable.',
+    ),
+]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object, in SI.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"phpmodels {phpmodels.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, is_eager=True, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def new(
+    template: Annotated[str, typer.Argument(metavar="TEMPLATE", help="A template's name, such as film.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="The case file to write.")],
+    force: Annotated[bool, typer.Option("--force", help="Replace FILE if it exists.")] = False,
+    as_json: Json = False,
+) -> None:
+    """Write a commented case."""
+    with reporting(as_json) as report:
+        path = phpmodels.new(template, file, force=force)
+        report.answer(f"Wrote {path}. Edit it, then run it with phpmodels simulate.", {"file": str(path)})
+
+
+@app.command()
+def simulate(
+    case: CaseFile,
+    settings: Settings = None,
+    out: Annotated[Path | None, typer.Option(metavar="RUN.nc", help="Save the run as NetCDF.")] = None,
+    csv: Annotated[Path | None, typer.Option(metavar="FILE.csv", help="Export the time series.")] = None,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Plot the run.")] = None,
+    restart: Annotated[Path | None, typer.Option(metavar="RUN.nc", help="Go on from a saved run.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Run a case in time. Ctrl-C keeps what has been computed."""
+    with reporting(as_json) as report:
+        from phpmodels.cli.progress import progress_display
+
+        check_destinations({"--out": out, "--csv": csv, "--plot": plot}, inputs=[case, restart])
+        checked = phpmodels.load_case(case, settings or ())
+        try:
+            with progress_display() as (progress, status):
+                result = phpmodels.simulate(
+                    checked, out=out, restart=restart, progress=progress, status=status
+                )
+            message = result.message
+        except SolverError as error:
+            partial: phpmodels.Result | None = getattr(error, "result", None)
+            if partial is None:
+                raise
+            result, message = partial, str(error)
+
+        if result.outcome != "finished":
+            saved = out or keep_partial_run(result, case)
+            report.fail(
+                f"{message}\nThe partial run is saved in {saved}. Give it to --restart to go on.",
+                INTERRUPTED if result.outcome == "interrupted" else COMPUTATION_FAILED,
+                {**result.summary, "outcome": result.outcome, "saved": str(saved)},
+            )
+        report.answer(str(result), result.summary)
+        if out:
+            note(f"Wrote {out}")
+        for path, write in ((csv, result.to_csv), (plot, result.plot)):
+            if path:
+                write(path)
+                note(f"Wrote {path}")
+
+
+@app.command()
+def describe(
+    case: CaseFile,
+    settings: Settings = None,
+    latex: Annotated[bool, typer.Option("--latex", help="Print LaTeX in place of text.")] = False,
+    as_json: Json = False,
+) -> None:
+    """List the equations, events and sources of a case's model."""
+    with reporting(as_json) as report:
+        if latex and as_json:
+            raise InputError("--latex and --json each choose the format. Give one of them.")
+        description = phpmodels.describe(case, set=settings or ())
+        report.answer(description.latex() if latex else str(description), description.to_dict())

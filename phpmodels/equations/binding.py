@@ -1,0 +1,320 @@
+"""Give components their symbols, wire their ports into nodes, and collect what they state."""
+
+import copy
+from dataclasses import dataclass, field
+from typing import Any
+
+import casadi
+import numpy as np
+
+from phpmodels.equations.component import Component
+from phpmodels.equations.declarations import (
+    Curve,
+    Declaration,
+    Discrete,
+    Expression,
+    Parameter,
+    Profile,
+    Variable,
+    declared,
+)
+from phpmodels.equations.events import Event
+from phpmodels.equations.model import DEVICE, Mesh, Model
+from phpmodels.equations.ports import Flow, Port, Potential, Terminal
+from phpmodels.equations.statements import Deposit, Eq, Report
+from phpmodels.equations.symbols import Role, Symbol, SymbolTable, scope, show
+from phpmodels.errors import ModelError
+
+
+@dataclass(eq=False)
+class Equation:
+    """An equation of one group, with the name of the component or node that states it."""
+
+    owner: str
+    group: str
+    lhs: Expression
+    rhs: Expression
+
+    def __str__(self) -> str:
+        return f"{self.lhs} = {self.rhs}"
+
+
+@dataclass(eq=False)
+class BoundComponent:
+    """Everything that one component states, in the model's symbols."""
+
+    component: Component
+    group: str
+    symbols: list[Symbol] = field(default_factory=list)
+    equations: list[Equation] = field(default_factory=list)
+    deposits: list[Deposit] = field(default_factory=list)
+    events: list[Event] = field(default_factory=list)
+    reports: list[Report] = field(default_factory=list)
+    initial: dict[Expression, Expression] = field(default_factory=dict)
+    scales: dict[Expression, Expression] = field(default_factory=dict)
+
+
+@dataclass(eq=False)
+class Junction:
+    """A node: the potentials that its ports share, and the terms of each sum of flows."""
+
+    name: str
+    group: str
+    sockets: list["Socket"] = field(default_factory=list)
+    potentials: dict[str, Symbol] = field(default_factory=dict)
+    terms: dict[str, list[Expression]] = field(default_factory=dict)
+    deposits: dict[str, list[tuple[str, Deposit]]] = field(default_factory=dict)
+
+
+@dataclass(eq=False)
+class Socket:
+    """One port of one component, plugged into its node. It makes symbols as they are asked for."""
+
+    table: SymbolTable
+    port: Port
+    owner: str
+    group: str
+    junction: Junction
+    link: Symbol | None
+    known: dict[str, Expression] = field(default_factory=dict)
+
+    @property
+    def name(self) -> str:
+        return f"{self.owner}.{self.port.name}"
+
+    def potential(self, declaration: Potential) -> Expression:
+        shared = self._shared(declaration)
+        if self.link is None:
+            self._require_direct(declaration.name, "at() or integral()")
+            return shared.sx
+        if declaration.name not in self.known:
+            name = f"{self.port.via}.{declaration.name}"
+            self.known[declaration.name] = self.table.couple(
+                name, self.group, "gather", shared.sx, data=self.link
+            )
+        return self.known[declaration.name]
+
+    def flow(self, declaration: Flow) -> Expression:
+        if declaration.name not in self.known:
+            name, home = f"{self.name}.{declaration.name}", self.junction.group
+            term = own = self.table.add(Symbol(name, self.group, Role.UNKNOWN, declaration, 0.0)).sx
+            if self.link is not None:
+                term = self.table.couple(f"sum({name})", home, "collect", own, data=self.link)
+            elif home != self.group:
+                self._require_direct(declaration.name, "deposit()")
+                term = self.table.couple(f"sum({name})", home, "total", own, data=self.group)
+            self.junction.terms.setdefault(declaration.name, []).append(term)
+            self.known[declaration.name] = own
+        return self.known[declaration.name]
+
+    def connected(self) -> Expression:
+        if self.link is None:
+            return casadi.SX(1)
+        return self.table.couple(f"{self.port.via}.connected", self.group, "connected", data=self.link)
+
+    def preceding(self, value: Expression) -> Expression:
+        if self.link is None or self.junction.group != self.group:
+            raise ModelError(f"preceding() needs a link to the previous instance; '{self.name}' has none.")
+        return self.table.couple(f"preceding({show(value)})", self.group, "preceding", value, data=self.link)
+
+    def field(self, op: str, potential: str, *positions: Expression) -> Expression:
+        shared = self._shared(self.declaration(potential, Potential))
+        name = f"{op}({', '.join([shared.name, *map(show, positions)])})"
+        return self.table.couple(name, self.group, op, shared.sx, *positions, data=self.junction.group)
+
+    def declaration(self, name: str, kind: type) -> Any:
+        options = declared(type(self.port), kind)
+        if name not in options:
+            raise ModelError(
+                f"Port '{self.name}' has no {kind.__name__} '{name}', only: {', '.join(options)}."
+            )
+        return options[name]
+
+    def _shared(self, declaration: Potential) -> Symbol:
+        junction = self.junction
+        if declaration.name not in junction.potentials:
+            symbol = Symbol(f"{junction.name}.{declaration.name}", junction.group, Role.UNKNOWN, declaration)
+            junction.potentials[declaration.name] = self.table.add(symbol)
+        return junction.potentials[declaration.name]
+
+    def _require_direct(self, variable: str, alternative: str) -> None:
+        if self.junction.group not in (self.group, DEVICE):
+            raise ModelError(f"'{self.name}.{variable}' varies along a mesh. Reach it with {alternative}.")
+
+
+class Binding:
+    """The symbols and statements of a whole model, written once for each group."""
+
+    def __init__(self, model: Model) -> None:
+        self.model = model
+        self.table = SymbolTable()
+        self.links = {
+            (group.name, name): self.table.add(
+                Symbol(f"{group.name}->{name}", group.name, Role.LINK, value=link)
+            )
+            for group in model.groups.values()
+            for name, link in group.links.items()
+        }
+        self.junctions: dict[str, Junction] = {}
+        self.definitions: list[Equation] = []
+        self._curve_data: dict[str, list[Expression]] = {}
+        self._wires = _wire_names(model)
+        plugged = [self._plug(component) for component in model.components]
+        self._check_connected()
+        self.components = [self._read(*pair) for pair in plugged]
+        self.balances = [
+            equation for junction in self.junctions.values() for equation in self._sums(junction)
+        ]
+
+    @property
+    def equations(self) -> list[Equation]:
+        """Every equation: the components', the sums of flows, and the definitions of curve values."""
+        return [equation for bound in self.components for equation in bound.equations] + [
+            *self.balances,
+            *self.definitions,
+        ]
+
+    def _plug(self, component: Component) -> tuple[Component, BoundComponent]:
+        """A copy of the component whose declarations read as symbols."""
+        bound = BoundComponent(component, self.model.group_of(component))
+        view = copy.copy(component)
+        view.time = self.table.time.sx
+        for name, declaration in declared(type(component), Declaration).items():
+            if isinstance(declaration, Curve):
+                vars(view)[name] = self._curve(name, declaration, bound)
+            else:
+                bound.symbols.append(self.table.add(self._symbol(declaration, bound)))
+                vars(view)[name] = bound.symbols[-1].sx
+        for name, port in declared(type(component), Port).items():
+            vars(view)[name] = plugged = copy.copy(port)
+            plugged.socket = self._socket(plugged, bound)
+        return view, bound
+
+    def _symbol(self, declaration: Declaration, bound: BoundComponent) -> Symbol:
+        name = f"{bound.component.name}.{declaration.name}"
+        value = bound.component.values.get(declaration.name)
+        if not isinstance(declaration, Parameter):
+            role = Role.DISCRETE if isinstance(declaration, Discrete) else Role.UNKNOWN
+            return Symbol(name, bound.group, role, declaration, value)
+        value = declaration.default if value is None else value
+        if value is None:
+            raise ModelError(f"Parameter '{name}' has no default. Pass {declaration.name}= to the component.")
+        group = bound.group if isinstance(declaration, Profile) else DEVICE
+        if self.model.groups[group].count is None:
+            raise ModelError(f"Profile '{name}' needs a fixed group. Use a Discrete in the group '{group}'.")
+        return Symbol(name, group, Role.PARAMETER, declaration, value)
+
+    def _curve(self, name: str, declaration: Curve, bound: BoundComponent) -> Any:
+        def call(argument: Expression) -> Expression:
+            if name not in self.model.curves:
+                raise ModelError(
+                    f"Component '{bound.component.name}' needs a curve '{name}'; the model has none."
+                )
+            curve = self.model.curves[name]
+            if name not in self._curve_data:
+                self._curve_data[name] = [
+                    self.table.add(Symbol(f"{name}[{k}]", DEVICE, Role.PARAMETER, value=number)).sx
+                    for k, number in enumerate(np.asarray(curve.data))
+                ]
+            label = f"{name}({show(argument)})"
+            while label in self.table.by_name:
+                label += " "
+            result = self.table.add(Symbol(label, bound.group, Role.UNKNOWN, Variable(unit=declaration.unit)))
+            formula = curve.evaluate(casadi.SX(argument), self._curve_data[name])
+            self.definitions.append(
+                Equation(bound.component.name, bound.group, result.sx, casadi.SX(formula))
+            )
+            return result.sx
+
+        return call
+
+    def _socket(self, port: Port, bound: BoundComponent) -> Socket:
+        owner, group = bound.component.name, bound.group
+        wire = self._wires.get(Terminal(bound.component, port.name))
+        if wire is not None or port.home is None:
+            name, home = wire or f"{owner}.{port.name}", group
+        else:
+            name, home = port.node or port.home, port.home
+        junction = self.junctions.setdefault(name, Junction(name, home))
+        link = self.links.get((group, port.via or ""))
+        reachable = junction.group in (group, DEVICE) or isinstance(
+            self.model.groups.get(junction.group), Mesh
+        )
+        if link.value.group != junction.group if link else port.via is not None or not reachable:
+            options = [key[1] for key, s in self.links.items() if key[0] == group and s.value.group == home]
+            raise ModelError(
+                f"Port '{owner}.{port.name}' is not connected: it must reach the group '{junction.group}' "
+                f"from '{group}'. Give it via=, with one of these links: {', '.join(options) or 'there is none'}."
+            )
+        junction.sockets.append(Socket(self.table, port, owner, group, junction, link))
+        return junction.sockets[-1]
+
+    def _check_connected(self) -> None:
+        for junction in self.junctions.values():
+            first = junction.sockets[0]
+            alone = first.port.home is None and len(junction.sockets) == 1
+            if alone or all(socket.group != junction.group for socket in junction.sockets):
+                variables = ", ".join(declared(type(first.port), Declaration))
+                fix = (
+                    "Join it to another with model.connect()."
+                    if alone
+                    else f"Add a component with a {type(first.port).__name__} to the group '{junction.group}'."
+                )
+                raise ModelError(
+                    f"Port '{first.name}' ({variables}) of '{first.owner}' is not connected. {fix}"
+                )
+
+    def _read(self, view: Component, bound: BoundComponent) -> BoundComponent:
+        token = scope.set((self.table, bound.group))
+        try:
+            for statement in view.equations():
+                if isinstance(statement, Deposit):
+                    socket = statement.port.socket
+                    socket.declaration(statement.flow, Flow)
+                    socket.junction.deposits.setdefault(statement.flow, []).append((bound.group, statement))
+                    bound.deposits.append(statement)
+                elif isinstance(statement, Eq):
+                    sides = casadi.SX(statement.lhs), casadi.SX(statement.rhs)
+                    bound.equations.append(Equation(view.name, bound.group, *sides))
+                else:
+                    raise ModelError(
+                        f"'{view.name}' yields {statement!r} as an equation. Yield Eq(lhs, rhs)."
+                    )
+            bound.events = list(view.events())
+            bound.reports = list(view.reports())
+            bound.initial = dict(view.initial())
+            bound.scales = dict(view.scales())
+        finally:
+            scope.reset(token)
+        return bound
+
+    def _sums(self, junction: Junction) -> list[Equation]:
+        for flow, deposits in junction.deposits.items():
+            arguments = [value for _, d in deposits for value in (d.density, d.start, d.end)]
+            sources = tuple(group for group, _ in deposits)
+            total = self.table.couple(
+                f"deposits({flow})", junction.group, "deposit", *arguments, data=sources
+            )
+            junction.terms.setdefault(flow, []).append(total)
+        return [
+            Equation(
+                f"the sum of {junction.name}.{flow}", junction.group, sum(terms[1:], terms[0]), casadi.SX(0)
+            )
+            for flow, terms in junction.terms.items()
+        ]
+
+
+def _wire_names(model: Model) -> dict[Terminal, str]:
+    """For each explicitly connected port, the name of its node: that of the node's first port."""
+    names: dict[Terminal, str] = {}
+    for terminals in model.connections:
+        labels = [f"{terminal.component.name}.{terminal.port}" for terminal in terminals]
+        kinds = {(type(getattr(type(t.component), t.port)), model.group_of(t.component)) for t in terminals}
+        if len(kinds) > 1:
+            raise ModelError(
+                f"Cannot connect {', '.join(labels)}: they must be of one type and in one group."
+            )
+        joined = {names[terminal] for terminal in terminals if terminal in names}
+        members = [*terminals, *(terminal for terminal, name in names.items() if name in joined)]
+        names.update(dict.fromkeys(members, labels[0]))
+    return names

@@ -1,0 +1,53 @@
+"""The base class of all physics."""
+
+import difflib
+import re
+from collections.abc import Iterable, Mapping
+from typing import Any, ClassVar
+
+from phpmodels.equations.declarations import Declaration, Expression, declared
+from phpmodels.equations.events import Event
+from phpmodels.equations.statements import Deposit, Eq, Report
+from phpmodels.errors import ModelError
+
+
+class Component:
+    """Ports, parameters and variables as class attributes, and methods that yield statements about them.
+
+    A component is written for one instance. It lives in the group that is home to its first port, or
+    else in the device. Keyword arguments give parameter values, initial values and guesses.
+    """
+
+    sources: ClassVar[tuple[str, ...]] = ()
+    """The literature to cite when this component is used."""
+
+    time: Expression
+
+    def __init__(self, name: str | None = None, **values: Any) -> None:
+        self.name = name or re.sub(r"(?<=[a-z0-9])(?=[A-Z])", "_", type(self).__name__).lower()
+        known = declared(type(self), Declaration)
+        for key in values.keys() - known.keys():
+            close = difflib.get_close_matches(key, known, n=1)
+            fix = f"Did you mean '{close[0]}'?" if close else f"It declares: {', '.join(known) or 'nothing'}."
+            raise ModelError(f"{type(self).__name__} has no parameter or variable '{key}'. {fix}")
+        self.values = values
+
+    def equations(self) -> Iterable[Eq | Deposit]:
+        """The equations that hold between events."""
+        return ()
+
+    def events(self) -> Iterable[Event]:
+        """The events that this component watches for."""
+        return ()
+
+    def initial(self) -> Mapping[Expression, Expression]:
+        """Initial values of states that follow from other quantities."""
+        return {}
+
+    def scales(self) -> Mapping[Expression, Expression]:
+        """The size against which the error of a state is judged, where 1 + |state| would not do."""
+        return {}
+
+    def reports(self) -> Iterable[Report]:
+        """What a run records, averages and enters in its ledgers."""
+        return ()
