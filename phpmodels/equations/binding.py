@@ -1,6 +1,8 @@
 """Give components their symbols, wire their ports into nodes, and collect what they state."""
 
 import copy
+import re
+from contextlib import suppress
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -157,6 +159,8 @@ class Binding:
         }
         self.junctions: dict[str, Junction] = {}
         self.definitions: list[Equation] = []
+        self.curve_calls: dict[Symbol, tuple[str, Expression]] = {}
+        """The curve and the argument that each of `definitions` evaluates."""
         self._curve_data: dict[str, list[Expression]] = {}
         self._wires = _wire_names(model)
         plugged = [self._plug(component) for component in model.components]
@@ -220,6 +224,7 @@ class Binding:
             while label in self.table.by_name:
                 label += " "
             result = self.table.add(Symbol(label, bound.group, Role.UNKNOWN, Variable(unit=declaration.unit)))
+            self.curve_calls[result] = name, casadi.SX(argument)
             formula = curve.evaluate(casadi.SX(argument), self._curve_data[name])
             self.definitions.append(
                 Equation(bound.component.name, bound.group, result.sx, casadi.SX(formula))
@@ -244,7 +249,7 @@ class Binding:
             options = [key[1] for key, s in self.links.items() if key[0] == group and s.value.group == home]
             raise ModelError(
                 f"Port '{owner}.{port.name}' is not connected: it must reach the group '{junction.group}' "
-                f"from '{group}'. Give it via=, with one of these links: {', '.join(options) or 'there is none'}."
+                f"from '{group}'. Give it via=, with one of these links: {', '.join(options) or 'none'}."
             )
         junction.sockets.append(Socket(self.table, port, owner, group, junction, link))
         return junction.sockets[-1]
@@ -258,7 +263,7 @@ class Binding:
                 fix = (
                     "Join it to another with model.connect()."
                     if alone
-                    else f"Add a component with a {type(first.port).__name__} to the group '{junction.group}'."
+                    else f"Add a component with a {type(first.port).__name__} to group '{junction.group}'."
                 )
                 raise ModelError(
                     f"Port '{first.name}' ({variables}) of '{first.owner}' is not connected. {fix}"
@@ -274,8 +279,7 @@ class Binding:
                     socket.junction.deposits.setdefault(statement.flow, []).append((bound.group, statement))
                     bound.deposits.append(statement)
                 elif isinstance(statement, Eq):
-                    sides = casadi.SX(statement.lhs), casadi.SX(statement.rhs)
-                    bound.equations.append(Equation(view.name, bound.group, *sides))
+                    bound.equations.append(Equation(view.name, bound.group, *_sides(statement, view.name)))
                 else:
                     raise ModelError(
                         f"'{view.name}' yields {statement!r} as an equation. Yield Eq(lhs, rhs)."
@@ -284,8 +288,16 @@ class Binding:
             bound.reports = list(view.reports())
             bound.initial = dict(view.initial())
             bound.scales = dict(view.scales())
+        except RuntimeError as error:
+            if "truth value" not in str(error):
+                raise
+            raise ModelError(
+                f"'{view.name}' asks Python whether a symbol is true. In place of if, and, or, min and max, "
+                "use casadi.if_else, logic_and, logic_or, fmin and fmax."
+            ) from error
         finally:
             scope.reset(token)
+        _refuse_nan(bound)
         return bound
 
     def _sums(self, junction: Junction) -> list[Equation]:
@@ -304,17 +316,38 @@ class Binding:
         ]
 
 
+def _sides(equation: Eq, owner: str) -> list[Expression]:
+    sides = [equation.lhs, equation.rhs]
+    with suppress(NotImplementedError):  # how CasADi refuses a type
+        if all(casadi.SX(side).is_scalar() for side in sides):
+            return [casadi.SX(side) for side in sides]
+    raise ModelError(
+        f"'{owner}' yields an equation whose sides are not scalars: {sides}. Yield one Eq for each element."
+    )
+
+
+def _refuse_nan(bound: BoundComponent) -> None:
+    """The functions of `math` take a symbol for NaN, without complaint."""
+    places = [(text, text) for text in map(str, bound.equations)]
+    places += [(f"the guard of '{event.name}'", str(event.guard)) for event in bound.events]
+    for place, text in places:
+        if re.search(r"(?<![\w.])nan(?![\w.])", text):
+            raise ModelError(
+                f"'{bound.component.name}' has NaN in {place}. Use casadi's functions, not math's."
+            )
+
+
 def _wire_names(model: Model) -> dict[Terminal, str]:
     """For each explicitly connected port, the name of its node: that of the node's first port."""
     names: dict[Terminal, str] = {}
-    for terminals in model.connections:
+    for terminals in model.nodes():
+        if absent := [t.component.name for t in terminals if t.component not in model.components]:
+            raise ModelError(f"'{absent[0]}' is connected but is not in the model. Use model.add().")
         labels = [f"{terminal.component.name}.{terminal.port}" for terminal in terminals]
         kinds = {(type(getattr(type(t.component), t.port)), model.group_of(t.component)) for t in terminals}
         if len(kinds) > 1:
             raise ModelError(
                 f"Cannot connect {', '.join(labels)}: they must be of one type and in one group."
             )
-        joined = {names[terminal] for terminal in terminals if terminal in names}
-        members = [*terminals, *(terminal for terminal, name in names.items() if name in joined)]
-        names.update(dict.fromkeys(members, labels[0]))
+        names.update(dict.fromkeys(terminals, labels[0]))
     return names

@@ -134,11 +134,22 @@ class Model:
         names = [component.name for component in self.components]
         if name not in names:
             raise ModelError(f"The model has no component '{name}'. It has: {', '.join(names)}.")
-        del self.components[names.index(name)]
+        removed = self.components.pop(names.index(name))
+        rest = [tuple(t for t in terminals if t.component is not removed) for terminals in self.nodes()]
+        self.connections = [terminals for terminals in rest if terminals]
 
     def connect(self, *terminals: Terminal) -> None:
         """Join ports of one type, given as `component.port`."""
         self.connections.append(terminals)
+
+    def nodes(self) -> list[tuple[Terminal, ...]]:
+        """The connections, with those that share a port merged."""
+        nodes: list[tuple[Terminal, ...]] = []
+        for terminals in filter(None, self.connections):
+            joined = [node for node in nodes if set(node) & set(terminals)]
+            merged = tuple(dict.fromkeys([*terminals, *(terminal for node in joined for terminal in node)]))
+            nodes = [*(node for node in nodes if node not in joined), merged]
+        return nodes
 
     def group_of(self, component: Component) -> str:
         """The name of the group in which a component lives."""

@@ -72,22 +72,28 @@ def _solved(block: Block, matrix: Expression, vector: Expression) -> dict[Symbol
 def _is_linear(residual: Expression, unknowns: list[Symbol]) -> bool:
     """Decided from the operations used: a Jacobian would take floor(x) + x for linear."""
     degrees = {symbol.sx.element_hash(): _LINEAR for symbol in unknowns}
+    rows = casadi.vertsplit(residual)
+    pending = list(rows)  # No recursion: a sum built in a loop can be thousands of operations deep.
+    while pending:
+        node = pending.pop()
+        if node.element_hash() in degrees:
+            continue
+        operands = [node.dep(k) for k in range(node.n_dep())]
+        if fresh := [operand for operand in operands if operand.element_hash() not in degrees]:
+            pending += [node, *fresh]
+        else:
+            degrees[node.element_hash()] = _degree(node.op(), [degrees[o.element_hash()] for o in operands])
+    return all(degrees[row.element_hash()] < _NONLINEAR for row in rows)
 
-    def degree(node: Expression) -> int:
-        key = node.element_hash()
-        if key not in degrees:
-            op, parts = node.op(), [degree(node.dep(k)) for k in range(node.n_dep())]
-            if not any(parts) or op in _SUMS:
-                degrees[key] = max(parts, default=_CONSTANT)
-            elif op == casadi.OP_MUL:
-                degrees[key] = min(sum(parts), _NONLINEAR)
-            elif (op == casadi.OP_DIV and not parts[1]) or (op == casadi.OP_IF_ELSE_ZERO and not parts[0]):
-                degrees[key] = max(parts)
-            else:
-                degrees[key] = _NONLINEAR
-        return degrees[key]
 
-    return all(degree(row) < _NONLINEAR for row in casadi.vertsplit(residual))
+def _degree(op: int, parts: list[int]) -> int:
+    if not any(parts) or op in _SUMS:
+        return max(parts, default=_CONSTANT)
+    if op == casadi.OP_MUL:
+        return min(sum(parts), _NONLINEAR)
+    if (op == casadi.OP_DIV and not parts[1]) or (op == casadi.OP_IF_ELSE_ZERO and not parts[0]):
+        return max(parts)
+    return _NONLINEAR
 
 
 def _looped_blocks(blocks: list[Block], table: SymbolTable) -> set[Block]:

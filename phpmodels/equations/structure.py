@@ -100,7 +100,8 @@ def _diagnose(
         owners += [unknowns[k].name.partition(".")[0] for k in free if not users[k]]
         parts.append(
             f"{len(unknowns) - len(row_of)} equation(s) missing: nothing determines all of "
-            f"{_names([unknowns[k] for k in free])}. Add one in or beside: {', '.join(dict.fromkeys(owners))}."
+            f"{_names([unknowns[k] for k in free])}. "
+            f"Add one in or beside: {', '.join(dict.fromkeys(owners))}."
         )
     if surplus:
         parts.append(

@@ -87,8 +87,8 @@ class TransitionBuilder:
             node, link = node.arguments[0], node.data
         if node.op != "symbol" or node.data.role not in (Role.STATE, Role.DISCRETE):
             raise ModelError(
-                f"'{owner or self._name}' assigns to '{expression}', which is neither a state nor a Discrete. "
-                "Assign to the states that it follows from."
+                f"'{owner or self._name}' assigns to '{expression}', which is neither a state nor a "
+                "Discrete. Assign to the states that it follows from."
             )
         return link, node.data
 
