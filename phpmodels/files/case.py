@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
@@ -11,6 +12,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import (
     Field,
+    ModelWrapValidatorHandler,
     PlainSerializer,
     PlainValidator,
     SerializationInfo,
@@ -58,7 +60,7 @@ def _read_model(given: Any) -> ModelChoice:
         return given
     if not isinstance(given, Mapping):
         raise InputError(f"{show(given)} is not a table. Write [model], and name = {show(given)} below it.")
-    values = dict(given)
+    values = {key: value for key, value in given.items() if value is not None}
     name = values.pop("name", None)
     if name is None and (
         mistyped := get_close_matches("name", [str(key).lower() for key in values], cutoff=0.75)
@@ -129,7 +131,7 @@ class Case(Table):
         from phpmodels.fluids import canonical_name
 
         try:
-            return canonical_name(name)
+            return canonical_name(unicodedata.normalize("NFKC", name))
         except InputError:
             return name  # It may be the user's own fluid. Loading it, below, decides.
 
@@ -168,8 +170,14 @@ class Case(Table):
             )
         return self
 
-    @model_validator(mode="after")
-    def _check_fluid(self) -> Self:
+    @model_validator(mode="wrap")
+    @classmethod
+    def _check_as_written(cls, given: Any, validate: ModelWrapValidatorHandler[Self]) -> Self:
+        case = validate(given)
+        case._check_fluid(given)
+        return case
+
+    def _check_fluid(self, given: Any) -> None:
         try:
             fluid = self.load_fluid()
         except InputError as error:
@@ -183,18 +191,23 @@ class Case(Table):
         lowest, highest = fluid.temperature_range
         for key, temperature in temperatures.items():
             if temperature is not None and not lowest <= temperature <= highest:
-                raise KeyProblem(key, _outside_range(temperature, self.fluid, fluid))
-        return self
+                raise KeyProblem(key, _outside_range(temperature, self.fluid, fluid, _lacks_unit(given, key)))
 
 
-def _outside_range(temperature: float, name: str, fluid: Fluid) -> str:
+def _lacks_unit(given: Any, key: str) -> bool:
+    for name in key.split("."):
+        given = given.get(name) if isinstance(given, Mapping) else None
+    return str(given).strip()[-1:].isdigit()
+
+
+def _outside_range(temperature: float, name: str, fluid: Fluid, bare: bool) -> str:
     lowest, highest = fluid.temperature_range
     critical = fluid.critical_temperature
     if temperature >= critical:
         problem = f"is above the critical temperature of {name}, {_both_scales(critical)}"
     else:
         problem = f"is outside the range in which the properties of {name} are known"
-    if lowest <= temperature + ZERO_CELSIUS <= highest:
+    if bare and lowest <= temperature + ZERO_CELSIUS <= highest:
         fix = f'Did you mean "{temperature:g} degC"? A bare number is in kelvin.'
     else:
         fix = f"Stay between {_both_scales(lowest)} and {_both_scales(highest)}, or change the fluid."

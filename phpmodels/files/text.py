@@ -3,6 +3,8 @@
 import codecs
 import re
 import tomllib
+import warnings
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -17,6 +19,8 @@ _BYTE_ORDER_MARKS = {
 }
 _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _DOS_END_OF_FILE = "\x1a"
+_STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as the "surrogateescape" handler keeps it
+_UNIT_SIGNS = "°µ²³·º"  # Their bytes are no cause to doubt the code page.
 
 
 def read_text(path: Path) -> str:
@@ -28,23 +32,41 @@ def read_text(path: Path) -> str:
     except (OSError, ValueError) as error:
         reason = "it is a folder" if path.is_dir() else getattr(error, "strerror", error)
         raise InputError(f"{path}: cannot be read: {reason}.") from None
-    for encoding in _encodings(raw):
-        try:
-            text = raw.decode(encoding).lstrip("\ufeff").rstrip(_DOS_END_OF_FILE)
-        except UnicodeDecodeError:
-            continue
+    with suppress(UnicodeDecodeError):
+        encoding = _encoding(raw)
+        text = raw.decode(encoding, "surrogateescape" if encoding == "utf-8" else "strict")
+        text = re.sub(r"\r+\n|\r", "\n", text.lstrip("\ufeff").rstrip(_DOS_END_OF_FILE))
         if not _CONTROL_CHARACTER.search(text):
-            return re.sub(r"\r+\n|\r", "\n", text)
+            return _read_stray_bytes(text, path)
     raise InputError(f"{path}: this is not a text file. Save it as plain text, in UTF-8.")
 
 
-def _encodings(raw: bytes) -> list[str]:
+def _encoding(raw: bytes) -> str:
     for mark, encoding in _BYTE_ORDER_MARKS.items():
         if raw.startswith(mark):
-            return [encoding]
+            return encoding
     if b"\0" in raw[:2]:  # UTF-16 without a mark: half of the first, ASCII, character is zero.
-        return ["utf-16-le" if raw[0] else "utf-16-be"]
-    return ["utf-8", "cp1252"]
+        return "utf-16-le" if raw[0] else "utf-16-be"
+    return "utf-8"
+
+
+def _read_stray_bytes(text: str, path: Path) -> str:
+    """Take what is not UTF-8 for Windows-1252, byte by byte: a file that two editors saved can mix them."""
+
+    def decode(stray: re.Match[str]) -> str:
+        return stray[0].encode("utf-8", "surrogateescape").decode("cp1252", "replace")
+
+    doubtful = next((stray for stray in _STRAY_BYTE.finditer(text) if decode(stray) not in _UNIT_SIGNS), None)
+    text = _STRAY_BYTE.sub(decode, text)
+    if doubtful:
+        row = text.count("\n", 0, doubtful.start())
+        line = text.split("\n")[row].strip()
+        warnings.warn(
+            f"{path}: line {row + 1} is not UTF-8, and was read as Windows-1252: {line}\n"
+            "If that is not what you wrote, save the file as UTF-8.",
+            stacklevel=1,
+        )
+    return text
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -63,6 +85,8 @@ def _syntax_fix(line: str, error: Exception) -> str:
     key, equals, value = (part.strip() for part in line.partition("#")[0].partition("="))
     if re.search("overwrite|twice", str(error)):
         return "This key or table appears twice. Keep one."
+    if line.startswith("```"):
+        return "This line is a Markdown fence. Remove it, and the one that closes it."
     if re.search("[“”„‘’]", key + value):
         return 'Use straight quotes (") in place of curly ones.'
     if "\xa0" in line:

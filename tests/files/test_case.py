@@ -109,3 +109,19 @@ def test_encodings_and_newlines(toy_model, toy_file, encoding, newline):
     expected = load_case(toy_file)
     toy_file.write_bytes(toy_model.template.replace("\n", newline).encode(encoding))
     assert load_case(toy_file) == expected
+
+
+def test_a_file_that_mixes_encodings(toy_model, toy_file):
+    expected = load_case(toy_file)
+    toy_file.write_bytes(toy_model.template.encode().replace("µ".encode(), "µ".encode("cp1252")))
+    assert load_case(toy_file) == expected
+
+
+def test_a_code_page_is_not_guessed_in_silence(toy_model, toy_file):
+    toy_file.write_bytes(toy_model.template.replace("Rig", "Стенд").encode("cp1251"))
+    with pytest.warns(UserWarning, match="line 2 is not UTF-8"):
+        assert load_case(toy_file).model.roughness == 40e-6
+
+
+def test_a_fluid_in_full_width_letters(toy_file):
+    assert load_case(toy_file, ["fluid=ｗａｔｅｒ"]).fluid == "Water"

@@ -98,6 +98,7 @@ def test_bad_settings(toy_file, setting, fix):
     [
         ("length = 50 mm", 'length = "50 mm"'),
         ("length = “50 mm”", "straight quotes"),
+        ("```toml", "Markdown fence"),
         ("fill_ratio = 0,55", "fill_ratio = 0.55"),
         ("closed_loop = True", "closed_loop = true"),
         ('fluid = "ethanol"', "appears twice"),
