@@ -105,6 +105,14 @@ class System:
             raise ModelError(f"'{symbol.name}' is NaN. Give it a number.")
         return values
 
+    def partners(self, link: Symbol) -> np.ndarray:
+        """The index at the end of an `Indexed` link, for each instance."""
+        index, groups = np.asarray(link.value.index), self.model.groups
+        own, other = groups[link.group].count, groups[link.value.group].count
+        if other is None or index.shape != (own,) or not np.isin(index, np.arange(-1, other)).all():
+            raise ModelError(f"Link '{link.name}' must join fixed groups, with a valid index or -1 for each.")
+        return index
+
     def _take_initial_values(self) -> None:
         """A value given to the model or to a component overrides the component's `initial()`."""
         for name, value in self.model.initial.items():

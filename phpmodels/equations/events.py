@@ -33,7 +33,10 @@ class Absorb:
 
 @dataclass(frozen=True, eq=False)
 class Remove:
-    """Remove `first`, or the stretch of chain from it `through` (included) or `until` (kept) another."""
+    """Remove `first`, or the stretch of chain from it `through` (included) or `until` (kept) another.
+
+    A stretch whose other end is missing runs to the end of the chain.
+    """
 
     first: Port
     _: KW_ONLY

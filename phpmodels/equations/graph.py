@@ -1,13 +1,16 @@
 """One expression graph for the whole model, in which equal subexpressions are a single node."""
 
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, TypeVar
 
 import casadi
 
 from phpmodels.equations.declarations import Expression
 from phpmodels.equations.model import DEVICE
 from phpmodels.equations.symbols import Symbol, SymbolTable
+
+AnyNode = TypeVar("AnyNode", bound=Any)
 
 
 @dataclass(eq=False)
@@ -60,12 +63,13 @@ class Graph:
         return self.node("symbol", group=symbol.group, data=symbol)
 
 
-def needed(roots: list[Node]) -> list[Node]:
-    """The roots and all that they are computed from, each after its arguments."""
+def needed(roots: Iterable[AnyNode], stop: Callable[[AnyNode], bool] = lambda node: False) -> list[AnyNode]:
+    """The roots and all that they are computed from, each after its arguments. It looks past no `stop`."""
     found = set(roots)
-    pending = list(roots)
+    pending = list(found)
     while pending:
-        fresh = [argument for argument in pending.pop().arguments if argument not in found]
+        node = pending.pop()
+        fresh = set() if stop(node) else set(node.arguments) - found
         found.update(fresh)
         pending += fresh
     return sorted(found, key=lambda node: node.number)

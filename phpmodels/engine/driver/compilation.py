@@ -1,0 +1,68 @@
+"""How Numba compiles the driver, and how the driver calls a kernel."""
+
+import hashlib
+from collections.abc import Callable
+from pathlib import Path
+from typing import Any, TypeVar
+
+import numba
+from llvmlite import ir
+from numba.extending import intrinsic
+
+from phpmodels.storage import cache_directory
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+
+# Without Numba's runtime (`_nrt`) nothing allocates, and passing arrays costs no reference counting.
+_OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False, "no_cfunc_wrapper": True}
+
+
+def _sources_digest() -> str:
+    """Numba notices a change to the file of a cached function, but not to the files that it calls."""
+    here = Path(__file__).parent
+    sources = [*sorted(here.glob("*.py")), here.parent / "banks.py"]
+    return hashlib.sha256(b"".join(path.read_bytes() for path in sources)).hexdigest()[:16]
+
+
+_CACHE = cache_directory("driver") / _sources_digest()
+
+
+def compiled(function: Function) -> Function:
+    """For a function that only compiled code calls."""
+    return numba.njit(function, no_cpython_wrapper=True, **_OPTIONS)
+
+
+def inlined(function: Function) -> Function:
+    """The same, for a small or hot one: passing the driver's memory costs more than many a body."""
+    return numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+
+
+def entry_point(function: Function) -> Function:
+    """For a function that Python calls. It is cached on disk, with all that it uses."""
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(_CACHE)
+    try:
+        return numba.njit(function, cache=True, nogil=True, **_OPTIONS)
+    except RuntimeError:  # No cache can be written, which only costs time.
+        return numba.njit(function, nogil=True, **_OPTIONS)
+    finally:
+        numba.config.CACHE_DIR = usual
+
+
+def is_cached() -> bool:
+    """Whether an earlier process has compiled the driver."""
+    return any(_CACHE.glob("*/*.nbc"))
+
+
+@intrinsic
+def call(typing: Any, program: Any, arrays: Any) -> Any:
+    """Call the machine code at an address with the data pointers of a tuple of arrays."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+        pointers = [
+            context.make_array(kind)(context, builder, builder.extract_value(arguments[1], k)).data
+            for k, kind in enumerate(arrays)
+        ]
+        function = ir.FunctionType(ir.VoidType(), [pointer.type for pointer in pointers])
+        builder.call(builder.inttoptr(arguments[0], function.as_pointer()), pointers)
+
+    return numba.void(program, arrays), generate

@@ -1,0 +1,109 @@
+"""Running a kernel on a row of states, with the algebraic variables solved for first."""
+
+import numpy as np
+
+from phpmodels.engine.driver.compilation import call, compiled, inlined
+from phpmodels.engine.driver.memory import (
+    GUARD,
+    RATE,
+    SCALE,
+    STATE,
+    TRIAL_GUARD,
+    TRIAL_RATE,
+    Memory,
+    work_cell,
+)
+
+# Newton's method converges quadratically, so a correction this small leaves only rounding.
+CONVERGED = 1e-10
+MOST_ITERATIONS = 200
+# A step that makes the next correction larger is halved up to this often, and then taken all the same.
+MOST_HALVINGS = 12
+
+
+@inlined
+def run_program(memory: Memory, program: int, states: int, rates: int, guards: int) -> None:
+    """Call a kernel on the given rows, as they are."""
+    rows = memory.states
+    call(program, (rows[states], rows[rates], memory.guards[guards], rows[SCALE], memory.work, memory.groups))
+
+
+@inlined
+def evaluate(memory: Memory, program: int, time: float, states: int, rates: int, guards: int) -> bool:
+    """Call a kernel at a time. False if the algebraic equations could not be solved there."""
+    run = memory.run[0]
+    run.evaluations += 1
+    memory.work[run.time_column] = time
+    solved = len(memory.algebraic) == 0 or _solve_algebraic(memory, states)
+    run_program(memory, program, states, rates, guards)
+    return solved
+
+
+@compiled
+def evaluate_present(memory: Memory, refresh: bool) -> bool:
+    """Rates, scales and guards of the current state, after sampling the held values anew if asked."""
+    run = memory.run[0]
+    if refresh:
+        memory.work[run.time_column] = run.held_at = run.time
+        run_program(memory, run.refresh, STATE, RATE, GUARD)
+        if len(memory.algebraic):
+            evaluate(memory, run.refresh, run.time, STATE, RATE, GUARD)
+    return evaluate(memory, run.full, run.time, STATE, RATE, GUARD)
+
+
+@compiled
+def _solve_algebraic(memory: Memory, states: int) -> bool:
+    """Damped Newton iteration from the last solution, which is put back if this fails."""
+    _move(memory, _REMEMBER)
+    previous, halvings = np.inf, 0
+    for iteration in range(MOST_ITERATIONS):
+        run_program(memory, memory.run[0].newton, states, TRIAL_RATE, TRIAL_GUARD)
+        size = _largest_correction(memory)
+        if size >= previous and iteration > 0 and (halvings < MOST_HALVINGS or size == np.inf):
+            _move(memory, _RETREAT)
+            halvings += 1
+        elif size == np.inf:
+            break
+        else:
+            _move(memory, _ADVANCE)
+            if size < CONVERGED:
+                return True
+            previous, halvings = size, 0
+    _move(memory, _RESTORE)
+    return False
+
+
+@inlined
+def _largest_correction(memory: Memory) -> float:
+    work, largest = memory.work, 0.0
+    for variable in memory.algebraic:
+        group = memory.groups[variable.group]
+        for instance in range(group.count):
+            value = work[work_cell(group, variable.column, instance)]
+            size = abs(work[work_cell(group, variable.correction, instance)]) / (1 + abs(value))
+            largest = max(largest, size) if size < np.inf else np.inf
+    return largest
+
+
+_REMEMBER, _ADVANCE, _RETREAT, _RESTORE = range(4)
+
+
+@compiled
+def _move(memory: Memory, move: int) -> None:
+    work = memory.work
+    for variable in memory.algebraic:
+        group = memory.groups[variable.group]
+        for instance in range(group.count):
+            value = work_cell(group, variable.column, instance)
+            last_step = work_cell(group, variable.last_step, instance)
+            first_guess = work_cell(group, variable.first_guess, instance)
+            if move == _REMEMBER:
+                work[first_guess] = work[value]
+            elif move == _ADVANCE:
+                work[last_step] = work[work_cell(group, variable.correction, instance)]
+                work[value] -= work[last_step]
+            elif move == _RETREAT:
+                work[last_step] /= 2
+                work[value] += work[last_step]
+            else:
+                work[value] = work[first_guess]

@@ -1,0 +1,143 @@
+"""Watching guards over a step: finding crossings, not stepping over any, and arming them again."""
+
+import numpy as np
+
+from phpmodels.engine.driver.compilation import compiled, inlined
+from phpmodels.engine.driver.evaluation import evaluate
+from phpmodels.engine.driver.memory import (
+    ARMED,
+    DISARMED,
+    END_GUARD,
+    GUARD,
+    JUST_FIRED,
+    LATCHED,
+    RATE,
+    SLACK,
+    STATE,
+    THRESHOLD,
+    TRIAL,
+    TRIAL_GUARD,
+    TRIAL_RATE,
+    Memory,
+    guard_cells,
+    state_cells,
+)
+from phpmodels.engine.driver.stepping import interpolate
+
+# A guard is resolved if over a step it strays from a straight line by less than this share of its size.
+MOST_BEND = 0.1
+# The width of a bracket, relative to the time, at which rounding takes over.
+TIME_RESOLUTION = 4e-16
+MOST_TRIALS = 200
+# How far below zero a guard may be left by an exact location, and the time over which its slope is taken.
+ON_SURFACE, PROBE_TIME = 1e-9, 1e-8
+
+
+@inlined
+def rearm(memory: Memory) -> bool:
+    """Arm the guards that are not negative. Returns whether any event is due."""
+    guards, thresholds, due = memory.guards[GUARD], memory.guards[THRESHOLD], False
+    for group in memory.groups:
+        for cell in guard_cells(group):
+            threshold = thresholds[cell]
+            thresholds[cell] = ARMED if (guards[cell] >= 0) & (threshold != LATCHED) else threshold
+            due |= guards[cell] < thresholds[cell]
+    return due
+
+
+@inlined
+def overshoots(memory: Memory, row: int) -> bool:
+    """Whether a guard is further below its threshold than its slack allows."""
+    rows, found = memory.guards, False
+    for group in memory.groups:
+        for cell in guard_cells(group):
+            found |= rows[row, cell] + rows[SLACK, cell] < rows[THRESHOLD, cell]
+    return found
+
+
+@compiled
+def _guards_at(memory: Memory, step: float, share: float) -> None:
+    run = memory.run[0]
+    interpolate(memory, step, share)
+    evaluate(memory, run.full, run.time + share * step, TRIAL, TRIAL_RATE, TRIAL_GUARD)
+
+
+@compiled
+def inspect(memory: Memory, step: float) -> tuple[float, float]:
+    """Fit a parabola to each exact guard.
+
+    Returns the share of the step at which one may have crossed and come back (1 if none has), and the
+    factor by which the next step may be longer.
+    """
+    rows, turning, growth = memory.guards, 1.0, np.inf
+    _guards_at(memory, step, 0.5)
+    for group in memory.groups:
+        for cell in guard_cells(group):
+            first, middle, last = rows[GUARD, cell], rows[TRIAL_GUARD, cell], rows[END_GUARD, cell]
+            bend = first - 2 * middle + last
+            if rows[SLACK, cell] > 0 or not abs(bend) > 0:
+                continue
+            size = max(abs(first), abs(middle), abs(last))
+            growth = min(growth, np.sqrt((MOST_BEND * size + memory.run[0].tolerance) / abs(bend)))
+            level = rows[THRESHOLD, cell] if rows[THRESHOLD, cell] > DISARMED else 0.0
+            vertex = 0.5 - (last - first) / (4 * bend)
+            extreme = middle - (last - first) ** 2 / (8 * bend)
+            if 0 < vertex < 1 and (first < level) == (last < level) != (extreme < level):
+                turning = min(turning, vertex)
+    return turning, growth
+
+
+@compiled
+def _margin(memory: Memory, row: int) -> float:
+    """Negative once a guard has used up half its slack."""
+    rows, least = memory.guards, np.inf
+    for group in memory.groups:
+        for cell in guard_cells(group):
+            least = min(least, rows[row, cell] + rows[SLACK, cell] / 2 - rows[THRESHOLD, cell])
+    return least
+
+
+@compiled
+def locate(memory: Memory, step: float) -> float:
+    """The share of a step, in which a guard overshoots, where an event is due and none overshoots.
+
+    Regula falsi in its Illinois form. An exact guard always overshoots, so its bracket closes.
+    """
+    before, after = 0.0, 1.0
+    high, low = _margin(memory, GUARD), _margin(memory, END_GUARD)
+    resolution, side = TIME_RESOLUTION * max(abs(memory.run[0].time) / step, 1.0), 0
+    for trial in range(MOST_TRIALS):
+        if after - before <= 2 * resolution:
+            break
+        share = before + (after - before) * high / (high - low)
+        # Every fourth trial bisects, because a guard may jump.
+        if not (high > 0 and before <= share <= after) or trial % 4 == 3:
+            share = (before + after) / 2
+        share = min(max(share, before + resolution), after - resolution)
+        _guards_at(memory, step, share)
+        margin = _margin(memory, TRIAL_GUARD)
+        if margin >= 0:
+            before, high, low, side = share, margin, low / 2 if side > 0 else low, 1
+        elif overshoots(memory, TRIAL_GUARD):
+            after, low, high, side = share, margin, high / 2 if side < 0 else high, -1
+        else:
+            return share
+    return after
+
+
+@compiled
+def judge_fired(memory: Memory) -> None:
+    """Arm a guard where it stands if its reset has stopped or turned it, so that it cannot slip through."""
+    run, states, rows = memory.run[0], memory.states, memory.guards
+    elapsed = PROBE_TIME * max(abs(run.time), 1.0)
+    for group in memory.groups:
+        for cell in state_cells(group):
+            states[TRIAL, cell] = states[STATE, cell] + elapsed * states[RATE, cell]
+    evaluate(memory, run.full, run.time + elapsed, TRIAL, TRIAL_RATE, TRIAL_GUARD)
+    for group in memory.groups:
+        for cell in guard_cells(group):
+            if rows[THRESHOLD, cell] == JUST_FIRED:
+                guard = rows[GUARD, cell]
+                turned = rows[TRIAL_GUARD, cell] >= guard >= -ON_SURFACE - rows[SLACK, cell]
+                rows[THRESHOLD, cell] = guard if turned else DISARMED
+    run.probing = False

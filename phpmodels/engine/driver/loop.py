@@ -1,0 +1,166 @@
+"""The time loop: step, locate events, record frames, fire events."""
+
+import numpy as np
+
+from phpmodels.engine.driver.compilation import compiled, entry_point, inlined
+from phpmodels.engine.driver.evaluation import evaluate_present
+from phpmodels.engine.driver.firing import fire_round
+from phpmodels.engine.driver.guards import inspect, judge_fired, locate, overshoots, rearm
+from phpmodels.engine.driver.memory import (
+    END,
+    END_GUARD,
+    END_RATE,
+    GUARD,
+    RATE,
+    STATE,
+    TRIAL,
+    Chain,
+    Memory,
+    Status,
+    Tables,
+    copy_guards,
+    copy_states,
+    state_cells,
+)
+from phpmodels.engine.driver.recording import record
+from phpmodels.engine.driver.stepping import ERROR_ORDER, attempt, interpolate
+from phpmodels.engine.driver.stiffness import linearise
+from phpmodels.engine.driver.topology import rebuild
+
+RELINK, EVALUATE, RECORD, ADVANCE = range(4)
+
+# The usual limits of step-size control (Hairer, Nørsett and Wanner, section II.4).
+SAFETY, LEAST_GROWTH, MOST_GROWTH = 0.9, 0.2, 4.0
+# A step is stretched by this factor rather than leave a sliver before the end.
+STRETCH = 1.001
+SMALLEST_STEP = 1e-14  # relative to the time
+# The run is stuck if this many steps cover less than this share of the way.
+PATIENCE, LEAST_PROGRESS = 500_000, 1e-4
+# Events pile up if this many follow each other sooner than this share of a second, or of a shorter run.
+MOST_RAPID_EVENTS, RAPID = 1000, 1e-6
+MOST_ROUNDS = 1000
+# Held values are sampled again if the next step would otherwise end later than this many intervals.
+HOLD_MARGIN = 1.25
+SAME_FRAME = 1e-9  # share of the output interval that is rounding
+
+
+@entry_point
+def drive(memory: Memory, tables: Tables, chain: Chain, tape: np.ndarray, task: int, until: float) -> Status:
+    """Do one task. They share an entry point so that one piece of code is compiled and loaded."""
+    if task == RELINK:
+        rebuild(memory, tables, chain)
+        return Status.DONE
+    status = _present(memory, True)
+    if task == RECORD:
+        record(memory, tables, tape, memory.run[0].time, STATE, np.int64(0))
+    if task == ADVANCE and status == Status.DONE:
+        return _advance(memory, tables, chain, tape, until)
+    return status
+
+
+@compiled
+def _advance(memory: Memory, tables: Tables, chain: Chain, tape: np.ndarray, until: float) -> Status:
+    run = memory.run[0]
+    milestone, steps, start = run.time, 0, run.time
+    while True:
+        if rearm(memory) or run.probing:
+            status = _settle(memory, tables, chain)
+            if status != Status.DONE:
+                return status
+        if run.time >= until:
+            return Status.DONE
+        status = _step(memory, tables, tape, until)
+        if status != Status.DONE:
+            return status
+        steps += 1
+        if steps % PATIENCE == 0:
+            if run.time - milestone < LEAST_PROGRESS * (until - start):
+                return Status.STEP_TOO_SMALL
+            milestone = run.time
+
+
+@inlined
+def _step(memory: Memory, tables: Tables, tape: np.ndarray, until: float) -> Status:
+    """Move on by one accepted step, or to the first event within it that cannot wait."""
+    run = memory.run[0]
+    end = _accepted_end(memory, until)
+    if not end > run.time:
+        return Status.STEP_TOO_SMALL
+    step, located = end - run.time, overshoots(memory, END_GUARD)
+    share = locate(memory, step) if located else 1.0
+    end = end if share == 1 else run.time + share * step
+    while (run.frame - SAME_FRAME) * run.output_interval <= end:
+        time = run.frame * run.output_interval
+        interpolate(memory, step, (time - run.time) / step)
+        record(memory, tables, tape, time, TRIAL, run.frame)
+        run.frame += 1
+    if located:
+        interpolate(memory, step, share)
+        run.rapid = run.rapid + 1 if end - run.last_event < RAPID * min(until, 1.0) else 0
+        run.last_event = end
+    copy_states(memory, TRIAL if located else END, STATE)
+    run.time = end
+    run.steps += 1
+    stale = end - run.held_at + min(run.step, run.max_step) > HOLD_MARGIN * run.hold_interval
+    if located or stale:
+        status = _present(memory, stale)
+        return Status.EVENTS_PILE_UP if run.rapid > MOST_RAPID_EVENTS else status
+    copy_states(memory, END_RATE, RATE)
+    copy_guards(memory, END_GUARD, GUARD)
+    return Status.DONE
+
+
+@inlined
+def _accepted_end(memory: Memory, until: float) -> float:
+    """Try shorter steps until one passes. Returns its end, or the present time if none does."""
+    run, most_growth = memory.run[0], MOST_GROWTH
+    if len(memory.jacobian):
+        linearise(memory)
+    while run.step > SMALLEST_STEP * max(abs(run.time), SMALLEST_STEP):
+        wanted = min(run.step, run.max_step)
+        end = until if run.time + STRETCH * wanted >= until else run.time + wanted
+        step, error = end - run.time, attempt(memory, end)
+        growth = min(max(SAFETY * error ** (-1 / ERROR_ORDER), LEAST_GROWTH), most_growth)
+        accepted = error <= 1
+        if accepted and run.has_exact:
+            turning, allowed = inspect(memory, step)
+            accepted = turning == 1
+            growth = max(min(growth, allowed) if accepted else min(turning, SAFETY), LEAST_GROWTH)
+        if accepted:
+            run.step = max(step * growth, wanted) if growth >= 1 else step * growth
+            return end
+        run.step, most_growth = step * growth, 1.0
+        run.rejected_steps += 1
+    return run.time
+
+
+@compiled
+def _settle(memory: Memory, tables: Tables, chain: Chain) -> Status:
+    """Fire events until none is due."""
+    run = memory.run[0]
+    for _ in range(MOST_ROUNDS):
+        if not rearm(memory):
+            if run.probing:
+                judge_fired(memory)
+            return Status.DONE
+        outcome, changed = fire_round(memory, tables, chain), run.chain_changed != 0
+        if changed:
+            rebuild(memory, tables, chain)
+        status = _present(memory, changed)
+        if outcome != Status.DONE:
+            return outcome
+        if status == Status.NO_SOLUTION or (status == Status.NOT_FINITE and not rearm(memory)):
+            return status
+    return Status.EVENTS_NEVER_END
+
+
+@compiled
+def _present(memory: Memory, refresh: bool) -> Status:
+    """Evaluate the current state, and check the result."""
+    if not evaluate_present(memory, refresh):
+        return Status.NO_SOLUTION
+    finite = True
+    for group in memory.groups:
+        for cell in state_cells(group):
+            finite &= abs(memory.states[RATE, cell]) < np.inf
+    return Status.DONE if finite else Status.NOT_FINITE

@@ -1,0 +1,157 @@
+"""The arrays that the driver works on, and how to find a number in them. See `banks` for the layout."""
+
+from enum import IntEnum
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from phpmodels.engine.banks import LANES
+from phpmodels.engine.driver.compilation import inlined
+
+Record = Any  # one element of an array with one of the layouts below
+
+# Rows of `Memory.states`. The rates of the four stages follow each other, starting at RATE.
+STATE, END, END_RATE, TRIAL, TRIAL_RATE, SCALE, DRIFT, IMPLICIT_2, IMPLICIT_3, SPARE, RATE = range(11)
+STATE_ROWS = RATE + 4
+# Rows of `Memory.guards`. An event is due when its guard is below its threshold.
+GUARD, END_GUARD, TRIAL_GUARD, THRESHOLD, SLACK = range(5)
+GUARD_ROWS = SLACK + 1
+# Thresholds. A latched event has crossed and waits its turn; one that has just fired waits to be judged.
+ARMED, DISARMED, LATCHED, JUST_FIRED = 0.0, -np.inf, np.inf, -1e308
+ID_COLUMN = 0
+NONE = -1
+
+
+class Status(IntEnum):
+    """Why the driver returns."""
+
+    DONE = 0
+    NEEDS_ROOM = 1
+    HALTED = 2
+    NOT_FINITE = 3
+    NO_SOLUTION = 4
+    STEP_TOO_SMALL = 5
+    EVENTS_PILE_UP = 6
+    EVENTS_NEVER_END = 7
+
+
+def _layout(integers: str, floats: str = "") -> np.dtype:
+    return np.dtype([(name, "i8") for name in integers.split()] + [(name, "f8") for name in floats.split()])
+
+
+PROGRAMS = "refresh rates stiff_rates full newton report rare_report"
+COUNTERS = "steps rejected_steps evaluations events"
+RUN = _layout(
+    f"{PROGRAMS} {COUNTERS} time_column has_exact frame next_id round probing rapid culprit logged "
+    "closed leader length insertions chain_changed",
+    "time step tolerance max_step hold_interval held_at output_interval last_event",
+)
+TRANSITION = _layout("column directional halts logged inserts first_change end_change first_touch end_touch")
+CHANGE = _layout("op link group end_link end_group new_group in_states column value")
+TOUCH = _layout("link group")
+LINK = _layout("column target stop forward")
+ALGEBRAIC = _layout("group column correction last_step first_guess")
+MEMBER = _layout("group instance removed")
+INSERTION = _layout("key group instance")
+LOG_ENTRY = _layout("transition id", "time")
+
+
+class Memory(NamedTuple):
+    """What a step needs. `jacobian[c]` and `inverse[c]` hold column c of each instance's stiff block."""
+
+    run: np.ndarray
+    groups: np.ndarray
+    states: np.ndarray
+    guards: np.ndarray
+    work: np.ndarray
+    jacobian: np.ndarray
+    inverse: np.ndarray
+    algebraic: np.ndarray
+
+
+class Tables(NamedTuple):
+    """What the model says of events, links and outputs. The defaults are by group and column."""
+
+    transitions: np.ndarray
+    changes: np.ndarray
+    touches: np.ndarray
+    links: np.ndarray
+    outputs: np.ndarray
+    default_states: np.ndarray
+    default_thresholds: np.ndarray
+    default_kept: np.ndarray
+
+
+class Chain(NamedTuple):
+    """The order of the instances that come and go, and room to change it."""
+
+    members: np.ndarray
+    new_members: np.ndarray
+    insertions: np.ndarray
+    position: np.ndarray  # this and the next two by group and instance
+    locked: np.ndarray
+    source: np.ndarray
+    nearest: np.ndarray  # by group
+    spare: np.ndarray
+    log: np.ndarray
+
+
+@inlined
+def _cell(group: Record, start: int, columns: int, column: int, instance: int) -> Any:
+    lane = instance % LANES
+    return np.uint64(start + (instance - lane) * columns + column * group.lanes + lane)
+
+
+@inlined
+def state_cell(group: Record, column: int, instance: int) -> Any:
+    """The index of an instance's entry in a row of `states`."""
+    return _cell(group, group.states, group.state_columns, column, instance)
+
+
+@inlined
+def guard_cell(group: Record, column: int, instance: int) -> Any:
+    """The same for `guards`."""
+    return _cell(group, group.guards, group.guard_columns, column, instance)
+
+
+@inlined
+def work_cell(group: Record, column: int, instance: int) -> Any:
+    """The same for `work`."""
+    return _cell(group, group.work, group.work_columns, column, instance)
+
+
+@inlined
+def padded_count(group: Record) -> int:
+    """The count, rounded up to whole blocks."""
+    return (group.count + group.lanes - 1) & -group.lanes
+
+
+# Unsigned indices spare Numba's test for negative ones, which would stop vectorisation.
+@inlined
+def state_cells(group: Record) -> range:
+    """All indices that a group uses in a row of `states`."""
+    return range(np.uint64(group.states), np.uint64(group.states + padded_count(group) * group.state_columns))
+
+
+@inlined
+def guard_cells(group: Record) -> range:
+    """The same for `guards`."""
+    return range(np.uint64(group.guards), np.uint64(group.guards + padded_count(group) * group.guard_columns))
+
+
+@inlined
+def copy_states(memory: Memory, source: int, target: int) -> None:
+    """Copy one row of `states` to another."""
+    old, new = memory.states[source], memory.states[target]
+    for group in memory.groups:
+        for cell in state_cells(group):
+            new[cell] = old[cell]
+
+
+@inlined
+def copy_guards(memory: Memory, source: int, target: int) -> None:
+    """Copy one row of `guards` to another."""
+    old, new = memory.guards[source], memory.guards[target]
+    for group in memory.groups:
+        for cell in guard_cells(group):
+            new[cell] = old[cell]

@@ -1,0 +1,101 @@
+"""The programs that a system is compiled into, and the columns that they read and write."""
+
+from collections.abc import Hashable, Iterable
+
+from phpmodels.engine.banks import Columns
+from phpmodels.engine.emission import write_module
+from phpmodels.engine.lowering import Lowering
+from phpmodels.engine.schedule import Bank, Schedule, Slot
+from phpmodels.engine.values import Pace, Value
+from phpmodels.equations.assembly import System
+from phpmodels.equations.graph import Node
+from phpmodels.equations.symbols import Role, Symbol
+
+Stores = list[tuple[Value, Slot]]
+
+NEWTON_COLUMNS = ("correction", "last_step", "first_guess")
+
+
+class Kernels:
+    """`source` is an LLVM module with these functions.
+
+    | program | computes |
+    |---|---|
+    | setup, refresh | the constant and the held values that the others read |
+    | rates, stiff_rates | the derivatives of all states, or of the stiff ones |
+    | full | derivatives, error scales and guards |
+    | newton | a correction to each algebraic variable |
+    | initial | initial values |
+    | report, rare_report | outputs for every frame, and for groups that are recorded less often |
+    | resets_K | the new values of every event in group number K |
+
+    A group's stiff states come first among its states. Its work bank starts with the `kept` columns that
+    follow an instance through the run: its id, its discretes and its algebraic variables.
+    """
+
+    def __init__(self, system: System, *, holding: bool) -> None:
+        self.system = system
+        self.columns = columns = Columns()
+        self._lower = Lowering(system.model, holding=holding)
+        self.constants = self._lower.constants
+        self.groups = list(dict.fromkeys([*system.model.groups, *(s.group for s in self.constants)]))
+        self.stiff = [state for state in system.rates if getattr(state.declaration, "stiff", False)]
+        for state in [*self.stiff, *system.rates]:
+            columns.add(state, state.group, "states")
+        for group in system.model.groups:
+            columns.add(("id", group), group)
+        for symbol in [*system.symbols(Role.DISCRETE), *system.residuals]:
+            columns.add(symbol, symbol.group)
+        self.kept = {group: columns.width("work", group) for group in self.groups}
+        for symbol in [system.table.time, *system.symbols(Role.LINK), *system.symbols(Role.PARAMETER)]:
+            columns.add(symbol, symbol.group)
+        for symbol in self.constants:
+            columns.add(symbol, symbol.group)
+        for symbol in system.residuals:
+            for use in NEWTON_COLUMNS:
+                columns.add((use, symbol), symbol.group)
+        self.programs = self._schedule()
+        self.source = write_module(self.programs, columns, self.groups)
+
+    def _schedule(self) -> dict[str, Schedule]:
+        programs = {name: Schedule(stores, Pace.LIVE) for name, stores in self._live_programs().items()}
+        slacks = self._stores((("slack", t), t.slack.group, t.slack) for t in self.system.transitions)
+        for name, pace, extra in ("refresh", Pace.HELD, []), ("setup", Pace.CONSTANT, slacks):
+            given = dict.fromkeys(v for program in programs.values() for v in program.given if v.pace is pace)
+            programs[name] = Schedule([(value, self.columns.of(value)) for value in given] + extra, pace)
+        for program in programs.values():
+            for value in [*program.kept, *program.sums, *(t for loop in program.loops for t in loop.totals)]:
+                self.columns.of(value)
+        return programs
+
+    def _live_programs(self) -> dict[str, Stores]:
+        system = self.system
+        rates = self._like_states("rates", system.rates)
+        guards = [(self._lower(t.guard), self.columns.add(t, t.group, "guards")) for t in system.transitions]
+        programs = {
+            "rates": rates,
+            "stiff_rates": self._like_states("rates", {state: system.rates[state] for state in self.stiff}),
+            "full": rates + self._like_states("scales", system.scales) + guards,
+            "newton": self._stores(
+                (("correction", s), s.group, node) for s, node in system.corrections.items()
+            ),
+            "initial": self._stores((("initial", s), s.group, node) for s, node in system.initial.items()),
+        }
+        for name, rare in ("report", False), ("rare_report", True):
+            outputs = [
+                o for o in system.outputs.values() if (system.model.groups[o.group].record_every > 1) == rare
+            ]
+            programs[name] = self._stores((output, output.group, output.value) for output in outputs)
+        for number, group in enumerate(self.groups):
+            changes = dict.fromkeys(c for t in system.transitions if t.group == group for c in t.changes)
+            programs[f"resets_{number}"] = self._stores((c, group, c.value) for c in changes if c.value)
+        return programs
+
+    def _like_states(self, bank: Bank, nodes: dict[Symbol, Node]) -> Stores:
+        return [
+            (self._lower(node), self.columns.slots[state]._replace(bank=bank))
+            for state, node in nodes.items()
+        ]
+
+    def _stores(self, entries: Iterable[tuple[Hashable, str, Node]]) -> Stores:
+        return [(self._lower(node), self.columns.add(key, group)) for key, group, node in entries]

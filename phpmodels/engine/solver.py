@@ -1,0 +1,252 @@
+"""Running a model in time."""
+
+from __future__ import annotations
+
+import math
+import time
+from collections.abc import Callable, Mapping
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from phpmodels.engine import snapshots
+from phpmodels.engine.driver import compilation, loop, memory
+from phpmodels.engine.driver.memory import Status
+from phpmodels.engine.failures import explain
+from phpmodels.engine.history import Halt, History
+from phpmodels.engine.kernels import Kernels
+from phpmodels.engine.loops import PROGRAM, LoopSolver
+from phpmodels.engine.machine_code import load_module
+from phpmodels.engine.tables import Encoding
+from phpmodels.engine.tape import Take, Tape
+from phpmodels.equations.assembly import System
+from phpmodels.equations.model import Indexed, Model
+from phpmodels.equations.symbols import Role, Symbol
+from phpmodels.errors import ModelError, SolverError
+
+if TYPE_CHECKING:
+    from phpmodels.engine.flat import FlatDAE
+
+TAPE_SIZE = 4_000_000  # numbers in a row of the tape, after which the driver returns to have it emptied
+# Initial values that depend on each other settle within as many passes as the chain between them is long.
+MOST_PASSES = 100
+
+
+class Solver:
+    """A model, compiled and at a consistent start, or at a `snapshot` of an earlier run.
+
+    `tolerance` and `output_interval` override the model's settings. With `exact_events`, every event is
+    located exactly and nothing is held. `status` is called with a sentence before anything is compiled.
+    """
+
+    def __init__(
+        self,
+        model: Model,
+        tolerance: float | None = None,
+        output_interval: float | None = None,
+        exact_events: bool = False,
+        record_instances: bool = True,
+        snapshot: Mapping[str, np.ndarray] | None = None,
+        status: Callable[[str], None] | None = None,
+    ) -> None:
+        self.system = System(model)
+        self.halt: Halt | None = None
+        self.notes: list[str] = []
+        self._exact = exact_events
+        self._tolerance = tolerance or model.settings.tolerance
+        self._interval = output_interval or model.settings.output_interval
+        self._announce = status or (lambda sentence: None)
+        self.kernels = Kernels(self.system, holding=model.settings.hold_interval > 0 and not exact_events)
+        self._address, self.compile_seconds = load_module(
+            self.kernels.source, lambda: self._announce("Compiling the model's equations. This is done once.")
+        )
+        self._encoding = Encoding(self.kernels, self._address, record_instances=record_instances)
+        self._tape = Tape(self._encoding.outputs)
+        self._loops = None
+        if self.system.looped:
+            self._loops = LoopSolver(self.system, lambda: self._store, self._values, self.counts)
+            names = ", ".join(symbol.name for symbol in self.system.looped)
+            self.notes.append(
+                f"An algebraic loop across instances ({names}) is solved on the flat DAE, which is slow."
+            )
+        self._load(dict(snapshot) if snapshot else snapshots.first_snapshot(self.kernels))
+        if not snapshot:
+            self._initialise()
+        self._check(self._drive(loop.EVALUATE))
+        self._tape.takes.append(self._present_frame())
+
+    @property
+    def time(self) -> float:
+        """How far the run has come, in seconds."""
+        return float(self._store.run["time"])
+
+    @property
+    def statistics(self) -> dict[str, int]:
+        """Counts of the work done."""
+        return {name: int(self._store.run[name]) for name in memory.COUNTERS.split()}
+
+    def advance(self, until: float) -> None:
+        """Go on to a time, or until an event halts the run. After a `SolverError`, the history is intact."""
+        if not math.isfinite(until):
+            raise SolverError(f"Cannot run until {until}. Give a finite time.")
+        while not self.halt:
+            groups = self._store.memory.groups
+            frames = max(TAPE_SIZE // self._tape.frame_size(groups), 1)
+            end = min(until, (self._store.run["frame"] + frames - 1) * self._interval)
+            status = self._drive(loop.ADVANCE, end, int(max(end - self.time, 0) / self._interval) + 2)
+            self._tape.takes.append(self._tape.take(groups))
+            if status == Status.NEEDS_ROOM:
+                self._grow()
+            elif status == Status.HALTED:
+                event = self._encoding.transitions[self._store.run["culprit"]].event
+                self.halt = Halt(event.halt or event.name, event.regime)
+            else:
+                self._check(status)
+                if end == until:
+                    break
+
+    def history(self) -> History:
+        """The frames so far, and the present."""
+        return self._tape.history(self._present_frame())
+
+    def events(self) -> list[tuple[float, str, int]]:
+        """The time, name and instance id of the latest events that have no slack (up to 65,536)."""
+        log, count = self._store.chain.log, int(self._store.run["logged"])
+        entries = log[np.arange(max(count - len(log), 0), count) % len(log)]
+        names = [transition.name for transition in self._encoding.transitions]
+        return [(float(entry["time"]), names[entry["transition"]], int(entry["id"])) for entry in entries]
+
+    def snapshot(self) -> dict[str, np.ndarray]:
+        """The state, from which a new solver goes on exactly as this one would."""
+        return snapshots.take_snapshot(self.kernels, self._store)
+
+    def counts(self) -> dict[str, int]:
+        """The number of instances in each group."""
+        return {name: int(self._store.group(name)["count"]) for name in self.system.model.groups}
+
+    def values(self) -> dict[str, np.ndarray]:
+        """The time, and every state, discrete, algebraic variable, parameter and link, by name."""
+        return self._values(memory.STATE) | {"time": np.array([self.time])}
+
+    def set_values(self, values: Mapping[str, ArrayLike]) -> None:
+        """Change states, discretes or parameters, and solve the algebraic equations again."""
+        known = {s.name: s for s in self._symbols() if s.role not in (Role.TIME, Role.LINK)}
+        for name, value in values.items():
+            if name not in known:
+                raise ModelError(f"'{name}' cannot be set: it is not a state, a discrete or a parameter.")
+            self._store.write(known[name], value)
+        self._set_up()
+        self._check(self._drive(loop.EVALUATE))
+
+    def rates(self) -> dict[str, np.ndarray]:
+        """The derivative of every state, as the kernels compute it."""
+        self._drive(loop.EVALUATE)
+        return {state.name: self._store.read(state, memory.RATE) for state in self.system.rates}
+
+    def flat_dae(self) -> FlatDAE:
+        """The present topology as one CasADi DAE, with the present state as its start."""
+        from phpmodels.engine.flat import flatten
+
+        return flatten(self.system, self.values(), self.counts())
+
+    def _symbols(self) -> list[Symbol]:
+        return [
+            symbol for symbol in self.system.table.by_name.values() if symbol in self.kernels.columns.slots
+        ]
+
+    def _values(self, row: int) -> dict[str, np.ndarray]:
+        return {symbol.name: self._store.read(symbol, row) for symbol in self._symbols()}
+
+    def _load(self, snapshot: snapshots.Snapshot, *, grow: bool = False) -> None:
+        system, model = self.system, self.system.model
+        self._store = store = snapshots.restore(self.kernels, self._encoding, snapshot, grow=grow)
+        holds = any(v.op == "hold" for part in self.kernels.programs["refresh"].loops for v in part.values)
+        hold_interval = model.settings.hold_interval if holds else math.inf
+        settings = {name: self._address(name) for name in memory.PROGRAMS.split()} | {
+            "newton": self._loops.address if self._loops else self._address("newton"),
+            "time_column": self.kernels.columns.slots[system.table.time].column,
+            "closed": model.closed,
+            "leader": self.kernels.groups.index(model.chain[0]) if model.chain else memory.NONE,
+            "tolerance": self._tolerance,
+            "output_interval": self._interval,
+            "frame": math.floor(self.time / self._interval + loop.SAME_FRAME) + 1,
+            "hold_interval": hold_interval,
+            "max_step": min(model.settings.max_step, hold_interval),
+            "last_event": -math.inf,
+        }
+        for name, setting in settings.items():
+            store.run[name] = setting
+        for symbol in system.symbols(Role.PARAMETER):
+            store.write(symbol, system.start(symbol))
+        for symbol in self.kernels.constants:
+            store.write(symbol, symbol.value)
+        for symbol in system.symbols(Role.LINK):
+            if isinstance(symbol.value, Indexed):
+                store.write(symbol, system.partners(symbol))
+        self._set_up()
+        self._drive(loop.RELINK)
+
+    def _set_up(self) -> None:
+        self._run("setup")
+        exact = False
+        for transition in self.system.transitions:
+            slack = 0.0 if self._exact else self._store.read(("slack", transition))[0]
+            self._store.write(transition, slack, memory.SLACK, reach="capacity")
+            exact |= slack == 0
+        self._store.run["has_exact"] = exact
+
+    def _grow(self) -> None:
+        old = self._store
+        parameters = {symbol: old.read(symbol) for symbol in self.system.symbols(Role.PARAMETER)}
+        self._load(self.snapshot(), grow=True)
+        for symbol, value in parameters.items():
+            self._store.write(symbol, value)
+        self._set_up()
+        for name in [*memory.COUNTERS.split(), "logged", "probing"]:
+            self._store.run[name] = old.run[name]
+        self._store.chain.log[:] = old.chain.log
+
+    def _initialise(self) -> None:
+        """Apply the components' initial equations until they change nothing."""
+        store, changing = self._store, list(self.system.initial)
+        for _ in range(MOST_PASSES):
+            if not changing:
+                return
+            self._drive(loop.EVALUATE)
+            self._run("initial")
+            new = {symbol: store.read(("initial", symbol)) for symbol in self.system.initial}
+            changing = [s for s in new if not np.allclose(new[s], store.read(s), rtol=1e-14, atol=0)]
+            for symbol, value in new.items():
+                store.write(symbol, np.where(np.isfinite(value), value, store.read(symbol)))
+        raise ModelError(
+            f"The initial values of {', '.join(s.name for s in changing)} are not finite or do not settle. "
+            "Check what they follow from, or give one of them a number."
+        )
+
+    def _run(self, program: str) -> None:
+        arrays = self._store.memory
+        rows = arrays.states
+        banks = rows[memory.STATE], rows[memory.RATE], arrays.guards[memory.GUARD], rows[memory.SCALE]
+        PROGRAM(self._address(program))(*(bank.ctypes.data for bank in (*banks, arrays.work, arrays.groups)))
+
+    def _drive(self, task: int, until: float = 0.0, frames: int = 1) -> Status:
+        store, started = self._store, time.perf_counter()
+        compiling = not getattr(loop.drive, "signatures", True) and not compilation.is_cached()
+        if compiling:
+            self._announce("Compiling the solver. This takes under a minute, and is done once.")
+        tape = self._tape.blank(store.memory.groups, frames)
+        status = loop.drive(store.memory, self._encoding.tables, store.chain, tape, task, float(until))
+        self.compile_seconds += time.perf_counter() - started if compiling else 0.0
+        if self._loops and self._loops.error:
+            error, self._loops.error = self._loops.error, None
+            raise error
+        return status
+
+    def _present_frame(self) -> Take:
+        self._drive(loop.RECORD)
+        return self._tape.take(self._store.memory.groups)
+
+    def _check(self, status: Status) -> None:
+        if status != Status.DONE:
+            raise SolverError(explain(status, self.system, self._store, self._encoding.transitions))

@@ -1,0 +1,148 @@
+"""The few primitives that kernels are made of, simplified as they are combined."""
+
+from __future__ import annotations
+
+from collections.abc import Collection
+from dataclasses import dataclass, field
+from enum import IntEnum
+from typing import Any
+
+import casadi
+
+from phpmodels.equations.model import DEVICE
+from phpmodels.equations.symbols import Role, Symbol
+
+
+class Pace(IntEnum):
+    """How often a value has to be computed."""
+
+    CONSTANT = 0  # once
+    HELD = 1  # once in a hold interval, and after the chain has changed
+    LIVE = 2  # at every evaluation
+
+
+@dataclass(eq=False)
+class Value:
+    """A number for each instance of `group`.
+
+    | `op` | `arguments` | meaning |
+    |---|---|---|
+    | a CasADi operation code, "exponent", "power_of_two" | operands | instance by instance |
+    | "number", "symbol" | | a leaf, given in `data` |
+    | "hold" | value | a copy that is made less often |
+    | "fetch" | value, index | that of another instance; zero for a negative index |
+    | "scatter" | (value, index)... | the sum of what is sent to this instance |
+    | "scan" | value, goes on | the running sum, begun anew wherever `goes on` is zero |
+    | "total" | value | the sum over the group in `data` |
+    """
+
+    op: int | str
+    arguments: tuple[Value, ...]
+    group: str
+    data: Any
+    pace: Pace
+    number: int
+    algebra: Algebra = field(repr=False)
+
+    def __add__(self, other: Operand) -> Value:
+        return self.algebra.apply(casadi.OP_ADD, self, other)
+
+    def __sub__(self, other: Operand) -> Value:
+        return self.algebra.apply(casadi.OP_SUB, self, other)
+
+    def __mul__(self, other: Operand) -> Value:
+        return self.algebra.apply(casadi.OP_MUL, self, other)
+
+    def __truediv__(self, other: Operand) -> Value:
+        return self.algebra.apply(casadi.OP_DIV, self, other)
+
+    def __lt__(self, other: Operand) -> Value:
+        return self.algebra.apply(casadi.OP_LT, self, other)
+
+    def __gt__(self, other: Operand) -> Value:
+        return self.algebra.apply(casadi.OP_LT, other, self)
+
+    def __ge__(self, other: Operand) -> Value:
+        return self.algebra.apply(casadi.OP_LE, other, self)
+
+    def equals(self, number: float) -> bool:
+        """Whether this is known to be that number."""
+        return self.op == "number" and self.data == number
+
+
+Operand = Value | float
+
+
+class Algebra:
+    """Makes values, each of them only once. `chained` names the groups whose size can change."""
+
+    def __init__(self, chained: Collection[str]) -> None:
+        self._chained = chained
+        self._existing: dict[tuple[Any, ...], Value] = {}
+
+    def make(self, op: int | str, *arguments: Value, group: str | None = None, data: Any = None) -> Value:
+        """The value of an operation, as it stands. By default it belongs to the group of its arguments."""
+        group = group or next((a.group for a in arguments if a.group != DEVICE), DEVICE)
+        key = (op, arguments, group, data)
+        if key not in self._existing:
+            if op == "symbol":
+                pace = Pace.CONSTANT if data.role in (Role.PARAMETER, Role.LINK) else Pace.LIVE
+            else:
+                pace = Pace.HELD if op == "hold" else max((a.pace for a in arguments), default=Pace.CONSTANT)
+            if group in self._chained or (op == "total" and data in self._chained):
+                pace = max(pace, Pace.HELD)
+            self._existing[key] = Value(op, arguments, group, data, pace, len(self._existing), self)
+        return self._existing[key]
+
+    def number(self, value: Operand) -> Value:
+        """The leaf for a number."""
+        return value if isinstance(value, Value) else self.make("number", data=float(value))
+
+    def symbol(self, symbol: Symbol) -> Value:
+        """The leaf for a symbol."""
+        return self.make("symbol", group=symbol.group, data=symbol)
+
+    def apply(self, op: int | str, *operands: Operand) -> Value:
+        """An operation within an instance."""
+        arguments = [self.number(operand) for operand in operands]
+        return self._simplified(op, arguments[0], arguments[-1]) or self.make(op, *arguments)
+
+    def where(self, condition: Value, value: Operand, otherwise: Operand = 0.0) -> Value:
+        """`value` where the condition holds, even if `otherwise` is not finite there, and conversely."""
+        opposite = self.apply(casadi.OP_NOT, condition)
+        only = casadi.OP_IF_ELSE_ZERO
+        return self.apply(only, condition, value) + self.apply(only, opposite, otherwise)
+
+    def clip(self, value: Value, lowest: Operand, highest: Operand) -> Value:
+        """The nearest value within bounds."""
+        return self.apply(casadi.OP_FMIN, highest, self.apply(casadi.OP_FMAX, lowest, value))
+
+    def fetch(self, value: Value, index: Value) -> Value:
+        """`value` at the instance that `index` names."""
+        if value.group == DEVICE:
+            return self.where(index >= 0, value)
+        return self.make("fetch", value, index, group=index.group)
+
+    def scatter(self, group: str, pairs: list[tuple[Value, Value]]) -> Value:
+        """For each instance of `group`, the sum of the values whose index names it."""
+        arguments = [part for pair in pairs if not pair[0].equals(0) for part in pair]
+        return self.make("scatter", *arguments, group=group) if arguments else self.number(0)
+
+    def total(self, value: Value, group: str) -> Value:
+        """The sum over a group."""
+        return value if value.equals(0) else self.make("total", value, group=DEVICE, data=group)
+
+    def _simplified(self, op: int | str, first: Value, last: Value) -> Value | None:
+        if op in (casadi.OP_ADD, casadi.OP_SUB) and last.equals(0):
+            return first
+        if op == casadi.OP_ADD and first.equals(0):
+            return last
+        if op == casadi.OP_NEG and (first.equals(0) or first.op == op):
+            return first.arguments[0] if first.arguments else first
+        if op == casadi.OP_MUL and (first.equals(0) or last.equals(1)):
+            return first
+        if op in (casadi.OP_MUL, casadi.OP_IF_ELSE_ZERO) and (last.equals(0) or first.equals(1)):
+            return last
+        if op == casadi.OP_DIV and last.pace < first.pace:
+            return first * self.make(casadi.OP_DIV, self.number(1), last)
+        return None
