@@ -2,14 +2,15 @@
 
 from phpmodels.equations.component import Component
 from phpmodels.equations.declarations import Curve, Discrete, Expression, Parameter, Profile, Variable
-from phpmodels.equations.events import Absorb, Add, Event, Insert, Remove, TopologyEvent
+from phpmodels.equations.events import Absorb, Action, Add, Event, Insert, Remove, TopologyEvent
 from phpmodels.equations.model import After, Before, CurveData, Group, Indexed, Mesh, Model, Settings
-from phpmodels.equations.ports import FieldPort, Flow, Port, Potential, inflow
+from phpmodels.equations.ports import FieldPort, Flow, Mode, Port, Potential, inflow
 from phpmodels.equations.statements import Averaged, Deposit, Eq, Recorded, Report, Stored, Supplied
 from phpmodels.equations.symbols import der, hold
 
 __all__ = [
     "Absorb",
+    "Action",
     "Add",
     "After",
     "Averaged",
@@ -28,6 +29,7 @@ __all__ = [
     "Indexed",
     "Insert",
     "Mesh",
+    "Mode",
     "Model",
     "Parameter",
     "Port",

@@ -135,7 +135,8 @@ class Socket:
     def _shared(self, declaration: Potential) -> Symbol:
         junction = self.junction
         if declaration.name not in junction.potentials:
-            symbol = Symbol(f"{junction.name}.{declaration.name}", junction.group, Role.UNKNOWN, declaration)
+            role = Role.DISCRETE if isinstance(declaration, Discrete) else Role.UNKNOWN
+            symbol = Symbol(f"{junction.name}.{declaration.name}", junction.group, role, declaration)
             junction.potentials[declaration.name] = self.table.add(symbol)
         return junction.potentials[declaration.name]
 
@@ -210,11 +211,12 @@ class Binding:
 
     def _curve(self, name: str, declaration: Curve, bound: BoundComponent) -> Any:
         def call(argument: Expression) -> Expression:
-            if name not in self.model.curves:
+            try:
+                curve = self.model.curves[name]
+            except KeyError:
                 raise ModelError(
                     f"Component '{bound.component.name}' needs a curve '{name}'; the model has none."
-                )
-            curve = self.model.curves[name]
+                ) from None
             if name not in self._curve_data:
                 self._curve_data[name] = [
                     self.table.add(Symbol(f"{name}[{k}]", DEVICE, Role.PARAMETER, value=number)).sx

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
-from phpmodels.equations.declarations import Declaration, Expression, Variable
+from phpmodels.equations.declarations import Declaration, Discrete, Expression, Variable
 from phpmodels.equations.statements import Deposit
 
 if TYPE_CHECKING:
@@ -13,6 +13,13 @@ if TYPE_CHECKING:
 
 class Potential(Variable):
     """A variable that all ports on a node share. One of their components must determine it."""
+
+    def __get__(self, instance: Any, owner: type) -> Any:
+        return self if instance is None else instance.socket.potential(self)
+
+
+class Mode(Discrete):
+    """A `Discrete` that all ports on a node share."""
 
     def __get__(self, instance: Any, owner: type) -> Any:
         return self if instance is None else instance.socket.potential(self)

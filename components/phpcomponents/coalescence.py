@@ -1,0 +1,86 @@
+"""Plugs that collapse and slugs that vanish. Both conserve mass and energy."""
+
+from collections.abc import Iterator
+
+import casadi
+
+from phpcomponents.ports import LiquidPort, PlugComponent, PlugPort, SlugComponent
+from phpcomponents.sources import NIKOLAYEV_2011
+from phpmodels.equations import Absorb, Action, Add, Event, Parameter, Remove, TopologyEvent
+
+
+class PlugCollapse(PlugComponent):
+    """A plug condenses away, and its slugs join with their momentum (Nikolayev 2011, 2.5)."""
+
+    sources = (NIKOLAYEV_2011,)
+    left_cell = LiquidPort(via="left_cell")
+    right_cell = LiquidPort(via="right_cell")
+    left_neighbour = PlugPort(via="previous")
+    right_neighbour = PlugPort(via="next")
+    # Plugs squeezed to 0.3 mm spring back. Ten times this value already loses plugs that should survive.
+    shortest_plug = Parameter(2e-5, unit="m", doc="length of vapor at which a plug is gone")
+
+    def events(self) -> Iterator[Event]:
+        plug, behind, ahead = self.plug, self.left_slug, self.right_slug
+        guard, slack = plug.volume / self.tube.area - self.shortest_plug, self.shortest_plug / 2
+        mass, energy = plug.mass + plug.liquid_mass, plug.energy + plug.liquid_energy
+        inner = casadi.logic_and(behind.connected, ahead.connected)
+        free = self.left_neighbour.connected * self.right_neighbour.connected
+        into_left = [
+            Add(behind.mass, mass),
+            Add(self.left_cell.mass, mass),
+            Add(self.left_cell.energy, energy),
+        ]
+        into_right = [
+            Add(ahead.mass, mass),
+            Add(self.right_cell.mass, mass),
+            Add(self.right_cell.energy, energy),
+        ]
+        yield TopologyEvent(
+            "collapse",
+            guard,
+            active=inner,
+            actions=[Absorb(behind, ahead), *into_left, Remove(plug, through=ahead)],
+            reset={
+                behind.position: (behind.left + plug.right + ahead.length) / 2,
+                behind.momentum: free * (behind.momentum + ahead.momentum),
+            },
+            slack=slack,
+        )
+        yield TopologyEvent(
+            "collapse_at_end",
+            guard,
+            active=casadi.logic_not(inner),
+            actions=[*into_left, *into_right, Remove(plug, until=ahead)],
+            reset={behind.momentum: 0, ahead.momentum: 0},
+            slack=slack,
+        )
+
+
+class SlugLoss(SlugComponent):
+    """A slug that has evaporated or been laid down as film bursts, and its plugs join.
+
+    Its liquid stays on the wall, which takes what little momentum it had.
+    """
+
+    cell = LiquidPort(via="first_cell")
+    shortest_slug = Parameter(2e-4, unit="m", doc="length at which a slug bursts")
+
+    def events(self) -> Iterator[Event]:
+        slug, behind, ahead = self.slug, self.left_plug, self.right_plug
+        guard, slack = slug.length - self.shortest_slug, self.shortest_slug / 2
+        inner, last = casadi.logic_and(behind.connected, ahead.connected), self.tube.slugs == 1
+        # So short a slug is a single cell.
+        into_left: list[Action] = [
+            Add(behind.liquid_mass, slug.mass),
+            Add(behind.liquid_energy, self.cell.energy),
+        ]
+        into_right = [Add(ahead.liquid_mass, slug.mass), Add(ahead.liquid_energy, self.cell.energy)]
+        for name, active, actions in (
+            ("burst", inner, [Absorb(behind, ahead), *into_left, Remove(slug, through=ahead)]),
+            ("burst_at_end", casadi.logic_not(inner), [*into_left, *into_right, Remove(slug, until=ahead)]),
+        ):
+            active = casadi.logic_and(active, casadi.logic_not(last))
+            yield TopologyEvent(name, guard, active=active, actions=actions, slack=slack)
+        reason = "The last liquid slug has gone into films and vapor."
+        yield Event("last_slug", guard, "negative", active=last, slack=slack, halt=reason, regime="dry-out")

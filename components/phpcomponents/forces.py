@@ -1,0 +1,57 @@
+"""Forces on a slug: wall friction and weight."""
+
+from collections.abc import Iterator
+
+import casadi
+
+from phpcomponents.ports import PathPort, SlugComponent
+from phpcomponents.sources import NIKOLAYEV_2011
+from phpmodels.equations import Component, Eq, Parameter, Profile
+
+STANDARD_GRAVITY = 9.80665  # m/s^2
+
+
+class WallFriction(SlugComponent):
+    """Single-phase friction, eq. 22 of Nikolayev 2011: Poiseuille's law, then Blasius's.
+
+    The print has a third regime, K = 16 below Re = 1. It leaves no linear damping at rest, and would
+    falsify every onset threshold, so it is off unless `creeping_reynolds` is set to 1.
+    """
+
+    sources = (NIKOLAYEV_2011,)
+    transition_reynolds = Parameter(1180.0, doc="where the two laws meet")
+    creeping_reynolds = Parameter(0.0, doc="below this, the friction factor stops rising")
+
+    def equations(self) -> Iterator[Eq]:
+        slug, tube, reynolds = self.slug, self.tube, self.slug.reynolds
+        laminar = casadi.if_else(
+            reynolds < self.creeping_reynolds, 16 * reynolds / self.creeping_reynolds, 16
+        )
+        poiseuille_number = casadi.if_else(
+            reynolds < self.transition_reynolds, laminar, 0.078 * reynolds**0.75
+        )
+        drag = self.fluid.viscosity * tube.perimeter / (2 * tube.diameter)
+        yield Eq(slug.force, -drag * poiseuille_number * slug.length * slug.velocity)
+
+
+class Gravity(Component):
+    """The potential of a uniform field along a plane serpentine."""
+
+    path = PathPort()
+    inclination = Parameter(unit="rad", doc="from the horizontal; positive with the evaporator below")
+    acceleration = Parameter(STANDARD_GRAVITY, unit="m/s^2")
+    along = Profile(unit="m", doc="distance along the legs, from the evaporator's end")
+
+    def equations(self) -> Iterator[Eq]:
+        yield Eq(self.path.potential, self.acceleration * casadi.sin(self.inclination) * self.along)
+
+
+class Weight(SlugComponent):
+    """The weight of a slug along any path. Eq. 26 of Nikolayev 2011 is this for equal legs."""
+
+    sources = (NIKOLAYEV_2011,)
+    path = PathPort()
+
+    def equations(self) -> Iterator[Eq]:
+        drop = self.path.at("potential", self.slug.left) - self.path.at("potential", self.slug.right)
+        yield Eq(self.slug.force, self.fluid.line_density * drop)

@@ -1,0 +1,106 @@
+"""The dynamic film model of Nikolayev 2011."""
+
+import math
+from importlib.resources import files
+from typing import Annotated
+
+import numpy as np
+
+from phpcomponents.convection import LiquidConvection, SlugNusselt
+from phpcomponents.dry_spots import DrySpot, DryWallHeating
+from phpcomponents.evaporator_films import EvaporatorExtent, EvaporatorFilms, FilmRupture
+from phpcomponents.film import ConstantFilm, FilmExchange, MeniscusExchange
+from phpcomponents.forces import WallFriction
+from phpcomponents.geometry import Geometry, serpentine
+from phpcomponents.liquid import LiquidConduction, MeniscusTemperature
+from phpcomponents.models.pipe import fill, imposed_temperatures, imposed_wall, pipe
+from phpcomponents.start import Piece, starting_pieces
+from phpcomponents.vapor import ConstantLatentHeat, IdealGas
+from phpmodels import Case, InputError, ModelDefinition
+from phpmodels.equations import Mesh, Model, Settings
+from phpmodels.files.quantities import Table, quantity
+
+SETTINGS = Settings(tolerance=1e-4, output_interval=5e-3, hold_interval=5e-3)
+THICKEST_FILM = 0.1  # diameters; it then takes 40 % of the section, and is no thin film
+
+
+class FilmParameters(Table):
+    """The keys of [model]. The defaults are those of the paper's Table 1 and Fig. 6."""
+
+    film_thickness: Annotated[float, quantity("m", minimum=1e-7, below=0.01, example="40 um")] = 40e-6
+    shape_factor: Annotated[float, quantity("1", above=0, maximum=10)] = 0.47
+    meniscus_length: Annotated[float, quantity("m", minimum=0, below=0.01, example="0.2 mm")] = 2e-4
+    meniscus_factor: Annotated[float, quantity("1", minimum=0, maximum=10)] = 0.3
+    creeping_friction: bool = False
+    cell_length: Annotated[float, quantity("m", minimum=5e-4, below=1, example="2 mm")] = 2e-3
+
+
+def build(case: Case) -> Model:
+    """The model of a case, filled and ready to run."""
+    given, fluid, geometry = case.model, case.load_fluid(), serpentine(case)
+    diameter, mean = case.tube.inner_diameter, sum(imposed_temperatures(case)) / 2
+    if given.film_thickness > THICKEST_FILM * diameter:
+        raise InputError(
+            f"model.film_thickness: {given.film_thickness * 1e6:g} um is no thin film in a tube of "
+            f"{diameter * 1e3:g} mm. Make it at most {THICKEST_FILM * diameter * 1e6:g} um."
+        )
+    start = (case.initial and case.initial.temperature) or mean
+    model = pipe(
+        case,
+        geometry,
+        Mesh("wall", geometry.edges),
+        SETTINGS,
+        temperature=start,
+        cell_length=given.cell_length,
+    )
+    extents = np.array([zone[1:] if zone.kind == "evaporator" else (0, 0) for zone in geometry.zones])
+    model.add(
+        *imposed_wall(case, geometry),
+        IdealGas(gas_constant=fluid.gas_constant),
+        ConstantLatentHeat(),
+        ConstantFilm(film_thickness=given.film_thickness, shape_factor=given.shape_factor),
+        FilmExchange(),
+        MeniscusExchange(meniscus_length=given.meniscus_length, meniscus_factor=given.meniscus_factor),
+        DrySpot(),
+        DryWallHeating(),
+        EvaporatorExtent(start=extents[:, 0], end=extents[:, 1]),
+        EvaporatorFilms(),
+        FilmRupture(),
+        WallFriction(creeping_reynolds=float(given.creeping_friction)),
+        SlugNusselt(),
+        LiquidConvection(),
+        LiquidConduction(),
+        MeniscusTemperature(),
+    )
+    # The paper starts its five turns with nine plugs: only collapse changes their number.
+    pieces = starting_pieces(case, default_plugs=2 * case.tube.turns - 1)
+    spots = {piece: _unbroken_films(piece, geometry) for piece in pieces if piece.kind == "plug"}
+    line_density = fluid.liquid_density(mean) * math.pi / 4 * diameter**2
+    fill(model, pieces, line_density, given.cell_length, lambda plug: len(spots[plug]))
+    starts, ends, marks = np.concatenate(list(spots.values())).T
+    model.initial |= {
+        "home.start": starts,
+        "home.end": ends,
+        "dry_spot.left_mark": marks,
+        "dry_spot.right_mark": marks,
+    }
+    return model
+
+
+def _unbroken_films(plug: Piece, geometry: Geometry) -> np.ndarray:
+    """For each evaporator that a plug touches: its ends, and the place nearest its middle, which ruptures."""
+    heated = geometry.extents("evaporator")
+    zones = np.concatenate(
+        [heated + lap * geometry.length for lap in (range(-1, 3) if geometry.closed else [0])]
+    )
+    zones = zones[(zones[:, 0] < plug.right) & (plug.left < zones[:, 1])]
+    return np.column_stack([zones, np.clip(zones.mean(axis=1), plug.left, plug.right)])
+
+
+FILM = ModelDefinition(
+    "film",
+    "Nikolayev's dynamic film model: imposed wall temperatures, films that dry and are laid again, no boiling.",
+    FilmParameters,
+    build,
+    files(__package__).joinpath("film.toml").read_text(encoding="utf-8"),
+)

@@ -1,0 +1,139 @@
+"""What all models of plugs and slugs share: the groups, the components that every pipe has, and its filling."""
+
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from phpcomponents.coalescence import PlugCollapse, SlugLoss
+from phpcomponents.forces import Gravity, Weight
+from phpcomponents.geometry import Geometry
+from phpcomponents.liquid import LiquidCell
+from phpcomponents.liquid_slug import LiquidSlug, SealedEnds
+from phpcomponents.start import Piece
+from phpcomponents.tube import Census, ConstantProperties, RoundTube, WorkingFluid
+from phpcomponents.vapor import Saturation
+from phpcomponents.vapor_plug import PlugLiquid, VaporPlug
+from phpcomponents.zones import AdiabaticSection, Condenser, Evaporator
+from phpmodels import Case, InputError
+from phpmodels.equations import After, Before, Component, CurveData, Group, Mesh, Model, Settings
+from phpmodels.fluids import PROPERTIES, Fluid
+
+LIQUID_FRAMES = 20  # the liquid's temperature is slow and bulky, so only every such frame has it
+MOST_CELLS = 5_000_000  # about 2 GB
+
+
+def groups(geometry: Geometry, wall: Mesh) -> list[Group]:
+    """The chain repeats: a plug, its dry spots, the slug on its right, and that slug's cells."""
+    plug = {
+        "left_slug": Before("slug", stop="plug"),
+        "right_slug": After("slug", stop="plug"),
+        "left_cell": Before("liquid", stop="plug"),
+        "right_cell": After("liquid", stop="plug"),
+        "first_spot": After("dry_spot", stop="slug"),
+        "previous": Before("plug"),
+        "next": After("plug"),
+    }
+    spot = {"plug": Before("plug"), "previous": Before("dry_spot", "plug"), "next": After("dry_spot", "slug")}
+    slug = {"left_plug": Before("plug"), "right_plug": After("plug"), "first_cell": After("liquid")}
+    cell = {"slug": Before("slug"), "previous": Before("liquid", "slug"), "next": After("liquid", "plug")}
+    return [
+        Group("plug", links=plug),
+        Group("dry_spot", links=spot),
+        Group("slug", links=slug),
+        Group("liquid", links=cell, record_every=LIQUID_FRAMES),
+        wall,
+        Mesh("path", np.append(geometry.corners, geometry.length), "linear"),
+    ]
+
+
+def pipe(
+    case: Case, geometry: Geometry, wall: Mesh, settings: Settings, *, temperature: float, cell_length: float
+) -> Model:
+    """A tube with plugs and slugs at `temperature`. It still lacks closures, a wall and its filling."""
+    fluid = case.load_fluid()
+    lowest, highest = fluid.pressure_range
+    model = Model(
+        RoundTube(length=geometry.length, inner_diameter=case.tube.inner_diameter),
+        Census(),
+        WorkingFluid(initial_temperature=temperature),
+        Gravity(inclination=case.tube.inclination, along=geometry.along),
+        VaporPlug(),
+        PlugLiquid(),
+        Saturation(lowest_pressure=lowest, highest_pressure=highest),
+        PlugCollapse(),
+        LiquidSlug(),
+        Weight(),
+        SealedEnds(),
+        SlugLoss(),
+        LiquidCell(cell_length=cell_length),
+        groups=groups(geometry, wall),
+        closed=geometry.closed,
+        settings=settings,
+    )
+    model.curves = _Curves(fluid)
+    model.annotations = geometry.annotations() | {"inner_diameter": case.tube.inner_diameter}
+    return model
+
+
+def imposed_temperatures(case: Case) -> tuple[float, float]:
+    """Those of the evaporator and the condenser, for a model that has no wall to find them."""
+    hot, cold = case.evaporator.temperature, case.condenser.temperature
+    if hot is None or cold is None:
+        key, other = ("evaporator", "power") if hot is None else ("condenser", "coolant_temperature")
+        raise InputError(
+            f'{key}.{other}: the model "{case.model.name}" imposes wall temperatures. Give {key}.temperature instead.'
+        )
+    return hot, cold
+
+
+def imposed_wall(case: Case, geometry: Geometry) -> list[Component]:
+    """Zones at their temperatures, on a mesh of `geometry.edges`, and properties at the mean of the two."""
+    hot, cold = imposed_temperatures(case)
+    return [
+        Evaporator(temperature=hot, share=geometry.shares("evaporator")),
+        Condenser(temperature=cold, share=geometry.shares("condenser")),
+        AdiabaticSection(),
+        ConstantProperties(temperature=(hot + cold) / 2),
+    ]
+
+
+def fill(
+    model: Model,
+    pieces: Sequence[Piece],
+    line_density: float,
+    cell_length: float,
+    spots: Callable[[Piece], int] = lambda plug: 0,
+) -> None:
+    """Put plugs and slugs, at rest, into the chain. `spots` tells how many dry spots a plug starts with."""
+    slugs = np.array([piece[1:] for piece in pieces if piece.kind == "slug"])
+    lengths = slugs[:, 1] - slugs[:, 0]
+    cells = np.maximum(np.round(lengths / cell_length), 1).astype(int)
+    if cells.sum() > MOST_CELLS:
+        raise InputError(
+            f"model.cell_length: {cell_length:g} m makes {cells.sum():,} cells of liquid, and at most "
+            f"{MOST_CELLS:,} are allowed. Lengthen the cells, or shorten the tube."
+        )
+    counts = iter(cells)
+    for piece in pieces:
+        model.chain += [
+            piece.kind,
+            *(["dry_spot"] * spots(piece) if piece.kind == "plug" else ["liquid"] * next(counts)),
+        ]
+    model.initial |= {
+        "slug.position": slugs.mean(axis=1),
+        "slug.mass": line_density * lengths,
+        "liquid.mass": line_density * np.repeat(lengths / cells, cells),
+    }
+
+
+class _Curves(dict[str, CurveData]):
+    """The fits of a fluid. Asking for one that it lacks explains how to supply it."""
+
+    def __init__(self, fluid: Fluid) -> None:
+        super().__init__(
+            {name: CurveData(PROPERTIES[name].evaluate, fit.data) for name, fit in fluid.curves.items()}
+        )
+        self._fluid = fluid
+
+    def __missing__(self, name: str) -> CurveData:
+        return CurveData(PROPERTIES[name].evaluate, self._fluid.curves[name].data)

@@ -1,0 +1,70 @@
+"""The channel, and the properties of what fills it."""
+
+import math
+from collections.abc import Iterator
+
+from phpcomponents.ports import FluidPort, TubePort
+from phpmodels.equations import Component, Curve, Eq, Parameter, Recorded, Report, inflow
+
+
+class RoundTube(Component):
+    """A channel of circular section."""
+
+    tube = TubePort()
+    length = Parameter(unit="m", doc="of the whole tube")
+    inner_diameter = Parameter(unit="m")
+
+    def equations(self) -> Iterator[Eq]:
+        tube, d = self.tube, self.inner_diameter
+        yield Eq(tube.length, self.length)
+        yield Eq(tube.area, math.pi / 4 * d**2)
+        yield Eq(tube.perimeter, math.pi * d)
+        yield Eq(tube.diameter, d)
+
+
+class Census(Component):
+    """Counts the plugs and the slugs."""
+
+    tube = TubePort()
+
+    def equations(self) -> Iterator[Eq]:
+        yield Eq(self.tube.plugs, inflow(self.tube.plug))
+        yield Eq(self.tube.slugs, inflow(self.tube.slug))
+
+    def reports(self) -> Iterator[Report]:
+        yield Recorded("vapor_plugs", self.tube.plugs, doc="number of vapor plugs")
+
+
+class WorkingFluid(Component):
+    """The properties of the saturated liquid at the operating temperature."""
+
+    fluid = FluidPort()
+    tube = TubePort()
+    initial_temperature = Parameter(unit="K", doc="of all the fluid at the start")
+    liquid_density = Curve(unit="kg/m^3")
+    liquid_viscosity = Curve(unit="Pa*s")
+    liquid_conductivity = Curve(unit="W/(m*K)")
+    liquid_heat_capacity = Curve(unit="J/(kg*K)")
+    liquid_enthalpy = Curve(unit="J/kg")
+    latent_heat = Curve(unit="J/kg")
+
+    def equations(self) -> Iterator[Eq]:
+        fluid, t = self.fluid, self.fluid.temperature
+        yield Eq(fluid.initial_temperature, self.initial_temperature)
+        yield Eq(fluid.density, self.liquid_density(t))
+        yield Eq(fluid.line_density, fluid.density * self.tube.area)
+        yield Eq(fluid.viscosity, self.liquid_viscosity(t))
+        yield Eq(fluid.conductivity, self.liquid_conductivity(t))
+        yield Eq(fluid.heat_capacity, self.liquid_heat_capacity(t))
+        yield Eq(fluid.enthalpy, self.liquid_enthalpy(t))
+        yield Eq(fluid.latent_heat, self.latent_heat(t))
+
+
+class ConstantProperties(Component):
+    """Properties are taken at one temperature for the whole run."""
+
+    fluid = FluidPort()
+    temperature = Parameter(unit="K")
+
+    def equations(self) -> Iterator[Eq]:
+        yield Eq(self.fluid.temperature, self.temperature)
