@@ -38,7 +38,7 @@ class SlugNusselt(SlugComponent):
 
 
 class LiquidConvection(LiquidComponent):
-    """The wall term of eq. 28 of Nikolayev 2011. Its eqs. 31 and 32 print twice the heat that this implies."""
+    """The wall term of eq. 28 of Nikolayev 2011. Eqs. 31 and 32 print twice the heat that it implies."""
 
     sources = (NIKOLAYEV_2011,)
     wall = WallPort()

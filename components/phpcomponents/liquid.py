@@ -9,6 +9,7 @@ from phpcomponents.sources import NIKOLAYEV_2011
 from phpcomponents.vapor_plug import STROKE
 from phpmodels.equations import (
     Absorb,
+    Action,
     Curve,
     Eq,
     Event,
@@ -59,7 +60,7 @@ class LiquidCell(LiquidComponent):
             ("join_next", following, following.connected),
             ("join_previous", previous, previous.connected > following.connected),
         ):
-            actions = [Absorb(neighbour, cell), Remove(cell)]
+            actions: list[Action] = [Absorb(neighbour, cell), Remove(cell)]
             yield TopologyEvent(name, size - SHORTEST, active=active, actions=actions, slack=slack)
 
     def initial(self) -> dict[Expression, Expression]:

@@ -13,7 +13,7 @@ from phpmodels.equations.model import DEVICE
 
 # What the unused lanes of a group's last block are given, so that the driver need not know of them.
 _PADDING = {"rates": 0.0, "guards": 1.0, "scales": 1.0}
-_LAYOUT_FIELDS = (GROUP.names or ())[:4]
+_FIELDS = GROUP.names or ()
 
 
 def write_module(programs: Mapping[str, Schedule], columns: Columns, groups: Sequence[str]) -> str:
@@ -34,8 +34,8 @@ class _Function:
         self.starts: dict[tuple[str, str], str] = {}
         self._variables: list[str] = []
         for row, group in enumerate(groups):
-            for column, field in enumerate(_LAYOUT_FIELDS):
-                entry = writer.emit(f"getelementptr i64, ptr %layout, i64 {row * len(GROUP) + column}")
+            for column, field in enumerate(_FIELDS[:4]):
+                entry = writer.emit(f"getelementptr i64, ptr %layout, i64 {row * len(_FIELDS) + column}")
                 number = writer.emit(f"load i64, ptr {entry}")
                 if field == "count":
                     self.counts[group] = number

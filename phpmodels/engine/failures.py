@@ -31,7 +31,8 @@ def explain(status: Status, system: System, store: Store, transitions: list[Tran
             f"{when}, the rate of {culprit} is not finite. Check its equation and the values that enter it."
         )
     return (
-        f"{when}, the time step fell to {store.run['step']:.1e} s because of {_worst(system, store, memory.TRIAL)}. "
+        f"{when}, the time step fell to {store.run['step']:.1e} s "
+        f"because of {_worst(system, store, memory.TRIAL)}. "
         "It may be running away, leaving the domain of an equation, or switching back and forth; "
         "if it is only very fast, declare it stiff or raise the tolerance."
     )

@@ -17,9 +17,13 @@ _INTRINSICS = {
 }
 _LIBRARY = {
     getattr(casadi, f"OP_{name.upper()}"): name
-    for family in ("sin cos tan asin acos atan atan2", "sinh cosh tanh asinh acosh atanh", "erf log1p expm1 hypot fmod remainder")
+    for family in (
+        "sin cos tan asin acos atan atan2",
+        "sinh cosh tanh asinh acosh atanh",
+        "erf log1p expm1 hypot fmod remainder",
+    )
     for name in family.split()
-}  # fmt: skip
+}
 _MANTISSA_BITS, _EXPONENT_BIAS = 52, 1023
 # Adding this leaves a whole number in the lowest bits, which spares a conversion that AVX2 lacks.
 _SHIFTER = 2.0**_MANTISSA_BITS

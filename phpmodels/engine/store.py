@@ -16,7 +16,7 @@ _BANKS = {"states": "state_columns", "guards": "guard_columns", "work": "work_co
 
 
 def _aligned(rows: int, length: int) -> np.ndarray:
-    """Zeros, with every block on one cache line. An odd number of lines keeps rows out of each other's sets."""
+    """Zeros, with each block on one cache line. An odd number of lines keeps rows in different sets."""
     length = (length // LANES | 1) * LANES
     raw = np.zeros(rows * length + LANES)
     skip = -raw.ctypes.data // raw.itemsize % LANES

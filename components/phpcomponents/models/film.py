@@ -99,7 +99,7 @@ def _unbroken_films(plug: Piece, geometry: Geometry) -> np.ndarray:
 
 FILM = ModelDefinition(
     "film",
-    "Nikolayev's dynamic film model: imposed wall temperatures, films that dry and are laid again, no boiling.",
+    "Nikolayev's dynamic film model: imposed wall temperatures, films that dry and rewet, no boiling.",
     FilmParameters,
     build,
     files(__package__).joinpath("film.toml").read_text(encoding="utf-8"),

@@ -1,4 +1,4 @@
-"""What all models of plugs and slugs share: the groups, the components that every pipe has, and its filling."""
+"""What all models of plugs and slugs share: the groups, the common components, and the filling."""
 
 from collections.abc import Callable, Sequence
 
@@ -21,10 +21,12 @@ from phpmodels.fluids import PROPERTIES, Fluid
 LIQUID_FRAMES = 20  # the liquid's temperature is slow and bulky, so only every such frame has it
 MOST_CELLS = 5_000_000  # about 2 GB
 
+Links = dict[str, Before | After]
+
 
 def groups(geometry: Geometry, wall: Mesh) -> list[Group]:
     """The chain repeats: a plug, its dry spots, the slug on its right, and that slug's cells."""
-    plug = {
+    plug: Links = {
         "left_slug": Before("slug", stop="plug"),
         "right_slug": After("slug", stop="plug"),
         "left_cell": Before("liquid", stop="plug"),
@@ -33,9 +35,17 @@ def groups(geometry: Geometry, wall: Mesh) -> list[Group]:
         "previous": Before("plug"),
         "next": After("plug"),
     }
-    spot = {"plug": Before("plug"), "previous": Before("dry_spot", "plug"), "next": After("dry_spot", "slug")}
-    slug = {"left_plug": Before("plug"), "right_plug": After("plug"), "first_cell": After("liquid")}
-    cell = {"slug": Before("slug"), "previous": Before("liquid", "slug"), "next": After("liquid", "plug")}
+    spot: Links = {
+        "plug": Before("plug"),
+        "previous": Before("dry_spot", "plug"),
+        "next": After("dry_spot", "slug"),
+    }
+    slug: Links = {"left_plug": Before("plug"), "right_plug": After("plug"), "first_cell": After("liquid")}
+    cell: Links = {
+        "slug": Before("slug"),
+        "previous": Before("liquid", "slug"),
+        "next": After("liquid", "plug"),
+    }
     return [
         Group("plug", links=plug),
         Group("dry_spot", links=spot),
@@ -81,7 +91,8 @@ def imposed_temperatures(case: Case) -> tuple[float, float]:
     if hot is None or cold is None:
         key, other = ("evaporator", "power") if hot is None else ("condenser", "coolant_temperature")
         raise InputError(
-            f'{key}.{other}: the model "{case.model.name}" imposes wall temperatures. Give {key}.temperature instead.'
+            f'{key}.{other}: the model "{case.model.name}" imposes wall temperatures. '
+            f"Give {key}.temperature instead."
         )
     return hot, cold
 

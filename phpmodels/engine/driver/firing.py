@@ -116,7 +116,9 @@ def _stretch(memory: Memory, chain: Chain, change: Record, home: int, instance: 
 
 
 @compiled
-def _claim(memory: Memory, tables: Tables, chain: Chain, transition: Record, home: int, instance: int, lock: bool) -> bool:  # fmt: skip
+def _claim(
+    memory: Memory, tables: Tables, chain: Chain, transition: Record, home: int, instance: int, lock: bool
+) -> bool:
     """Whether all that an event touches is free. With `lock`, it no longer is."""
     run, free = memory.run[0], True
     for touch in tables.touches[transition.first_touch : transition.end_touch]:

@@ -52,7 +52,7 @@ def drive(memory: Memory, tables: Tables, chain: Chain, tape: np.ndarray, task: 
         return Status.DONE
     status = _present(memory, True)
     if task == RECORD:
-        record(memory, tables, tape, memory.run[0].time, STATE, np.int64(0))
+        record(memory, tables, tape, memory.run[0].time, STATE, 0)
     if task == ADVANCE and status == Status.DONE:
         return _advance(memory, tables, chain, tape, until)
     return status

@@ -6,12 +6,12 @@ outputs the count of every group, or -1 if that group is not in the frame.
 
 import numpy as np
 
-from phpmodels.engine.driver.compilation import compiled
+from phpmodels.engine.driver.compilation import inlined
 from phpmodels.engine.driver.evaluation import evaluate, run_program
 from phpmodels.engine.driver.memory import ID_COLUMN, NONE, TRIAL_GUARD, TRIAL_RATE, Memory, Tables, work_cell
 
 
-@compiled
+@inlined
 def record(memory: Memory, tables: Tables, tape: np.ndarray, time: float, states: int, frame: int) -> None:
     """Add the frame of that number, from a row of states. Frame zero has every group."""
     run, device = memory.run[0], memory.groups[0]

@@ -124,7 +124,7 @@ def _error(memory: Memory, step: float) -> float:
         for cell in state_cells(group):
             rows[TRIAL, cell] = size = abs(rows[TRIAL, cell] / rows[SCALE, cell])
             # As integers, sizes keep their order, NaN is the largest, and the maximum vectorises.
-            largest = max(largest, np.float64(size).view(np.int64))
+            largest = max(largest, int(np.float64(size).view(np.int64)))
     return np.int64(largest).view(np.float64)
 
 

@@ -25,7 +25,7 @@ _FAR = 1 << 40
 
 @compiled
 def create(memory: Memory, tables: Tables, chain: Chain, home: int, key: int) -> int:
-    """A new instance behind the last of its group. It will go before position key/2, or after if key is odd."""
+    """A new instance behind the last of its group. It goes before position key/2, or after if key is odd."""
     run, group = memory.run[0], memory.groups[home]
     instance = group.count + group.added
     for column in range(group.state_columns):
