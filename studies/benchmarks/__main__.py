@@ -1,0 +1,25 @@
+"""Run the benchmarks, on an otherwise idle machine: python -m studies.benchmarks [NAME ...]"""
+
+import argparse
+
+from studies.benchmarks import film
+
+BENCHMARKS = {"speed": film.speed, "start": film.start}
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument(
+        "names", nargs="*", metavar="NAME", help=f"any of {', '.join(BENCHMARKS)}; default all"
+    )
+    names = parser.parse_args().names or list(BENCHMARKS)
+    if unknown := [name for name in names if name not in BENCHMARKS]:
+        parser.error(f"no benchmark '{unknown[0]}'. Choose from {', '.join(BENCHMARKS)}.")
+    print("| Measure | Value |\n|---|---|")
+    for name in names:
+        for measure, value in BENCHMARKS[name]():
+            print(f"| {measure} | {value} |", flush=True)
+
+
+if __name__ == "__main__":
+    main()
