@@ -25,7 +25,7 @@ from phpmodels.engine.driver.memory import (
     state_cell,
     state_cells,
 )
-from phpmodels.engine.driver.stiffness import invert, solved
+from phpmodels.engine.driver.stiffness import invert, is_stiff, solved
 
 GAMMA = 1767732205903 / 4055673282236
 NODES = (0.0, 2 * GAMMA, 3 / 5, 1.0)
@@ -49,6 +49,13 @@ ERROR_WEIGHTS = tuple(weight - embedded for weight, embedded in zip(WEIGHTS, _EM
 EXCESS_3 = ((-640167445237 / 6845629431997 - EXPLICIT_3[1]) / GAMMA,)
 EXCESS_4 = ((WEIGHTS[1] - EXPLICIT_4[1]) / GAMMA, (WEIGHTS[2] - EXPLICIT_4[2]) / GAMMA)
 ERROR_ORDER = 3
+# The pair's own dense output: the weights of the square of the share of the step.
+CURVATURE = (
+    -215264564351 / 13552729205753,
+    17870216137069 / 13817060693119,
+    -28141676662227 / 17317692491321,
+    2508943948391 / 7218656332882,
+)
 
 
 @inlined
@@ -113,16 +120,8 @@ def _error(memory: Memory, step: float) -> float:
     for group in memory.groups:
         for cell in state_cells(group):
             # The product with zero lets a rate that is not finite at the end of the step show.
-            rows[TRIAL, cell] = step * _weighted_rates(rows, ERROR_WEIGHTS, cell) + 0 * rows[END_RATE, cell]
-        for instance in range(group.count if group.stiff_columns else 0):
-            # An error in a stiff state dies away by itself, so it counts only for what a step leaves of it.
-            for column in range(group.stiff_columns):
-                cell = state_cell(group, column, instance)
-                rows[SPARE, cell] = rows[TRIAL, cell]
-            for column in range(group.stiff_columns):
-                rows[TRIAL, state_cell(group, column, instance)] = solved(memory, group, column, instance)
-        for cell in state_cells(group):
-            rows[TRIAL, cell] = size = abs(rows[TRIAL, cell] / rows[SCALE, cell])
+            error = step * _weighted_rates(rows, ERROR_WEIGHTS, cell) + 0 * rows[END_RATE, cell]
+            rows[TRIAL, cell] = size = abs(error / rows[SCALE, cell])
             # As integers, sizes keep their order, NaN is the largest, and the maximum vectorises.
             largest = max(largest, int(np.float64(size).view(np.int64)))
     return np.int64(largest).view(np.float64)
@@ -130,8 +129,18 @@ def _error(memory: Memory, step: float) -> float:
 
 @compiled
 def interpolate(memory: Memory, step: float, share: float) -> None:
-    """Fill the TRIAL row with the state at a share of the step just taken: Hermite's cubic."""
+    """Fill the TRIAL row with the state at a share of the step just taken.
+
+    Hermite's cubic has the true slopes, but they magnify the error of a stiff state by its stiffness.
+    A stiff step therefore takes the pair's parabola, for all states alike so that sums are conserved.
+    """
     rows, rest = memory.states, 1 - share
+    if is_stiff(memory, step):
+        for group in memory.groups:
+            for cell in state_cells(group):
+                bend = rest * step * _weighted_rates(rows, CURVATURE, cell)
+                rows[TRIAL, cell] = rows[STATE, cell] + share * (rows[END, cell] - rows[STATE, cell] - bend)
+        return
     of_change = share * share * (3 - 2 * share)
     of_first, of_last = step * share * rest * rest, -step * share * share * rest
     for group in memory.groups:

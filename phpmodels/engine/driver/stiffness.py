@@ -24,6 +24,8 @@ from phpmodels.engine.driver.memory import (
 
 # Of a state's scale, and of the step: well above rounding, and well below the reach of curvature.
 STATE_NUDGE, TIME_NUDGE = 1e-7, 1e-3
+# A step is stiff if it is longer than this many time constants of some state.
+STIFF_STEP = 5.0
 
 
 @inlined
@@ -67,6 +69,17 @@ def _difference(memory: Memory, group: Record, instance: int, factor: float, res
         slope = (memory.states[TRIAL_RATE, cell] - memory.states[RATE, cell]) * factor
         # A nudge may leave the domain of a rate. The step is then explicit, and error control decides.
         result[cell] = slope if slope - slope == 0 else 0.0
+
+
+@inlined
+def is_stiff(memory: Memory, step: float) -> bool:
+    """Whether a step is stiff, judged by the diagonal of the Jacobian."""
+    fastest = 0.0
+    for group in memory.groups:
+        for column in range(group.stiff_columns):
+            for instance in range(group.count):
+                fastest = max(fastest, abs(memory.jacobian[column, state_cell(group, column, instance)]))
+    return step * fastest > STIFF_STEP
 
 
 @inlined
