@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phpmodels.engine import snapshots
+from phpmodels.engine import runs, snapshots
 from phpmodels.engine.driver import compilation, loop, memory
 from phpmodels.engine.driver.memory import Status
 from phpmodels.engine.failures import explain
@@ -72,6 +72,7 @@ class Solver:
             )
         self._load(dict(snapshot) if snapshot else snapshots.first_snapshot(self.kernels))
         if not snapshot:
+            runs.check_runs(self.system, self._store)
             self._initialise()
         self._check(self._drive(loop.EVALUATE))
         self._tape.takes.append(self._present_frame())
@@ -167,7 +168,7 @@ class Solver:
             "newton": self._loops.address if self._loops else self._address("newton"),
             "time_column": self.kernels.columns.slots[system.table.time].column,
             "closed": model.closed,
-            "leader": self.kernels.groups.index(model.chain[0]) if model.chain else memory.NONE,
+            "leader": self.kernels.groups.index(runs.leading_group(system)) if model.chain else memory.NONE,
             "tolerance": self._tolerance,
             "output_interval": self._interval,
             "frame": math.floor(self.time / self._interval + loop.SAME_FRAME) + 1,
