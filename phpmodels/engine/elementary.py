@@ -15,6 +15,8 @@ _EXP_SERIES = [1 / math.factorial(k) for k in range(14)]
 _ATANH_SERIES = [2 / (2 * k + 1) for k in range(11)]
 # Up to this many halvings of an exponent are done by square roots.
 _MOST_ROOTS = 3
+# Winitzki's approximation to the inverse error function is within 0.2 %, and each Newton step squares that.
+_WINITZKI, _NEWTON_STEPS = 0.147, 5
 
 
 def exp(x: Value) -> Value:
@@ -49,6 +51,18 @@ def power(base: Value, exponent: Value) -> Value:
     even, odd = (algebra.apply(casadi.OP_EQ, parity, k) for k in (0, 1))
     sign = algebra.where(base < 0, algebra.where(even + odd, even - odd, math.nan), 1.0)
     return algebra.where(algebra.apply(casadi.OP_EQ, exponent, 0), 1.0, sign * size)
+
+
+def erfinv(x: Value) -> Value:
+    """The inverse of the error function."""
+    apply = x.algebra.apply
+    tail = apply(casadi.OP_LOG1P, x * x * -1)
+    shift = tail * 0.5 + 2 / (math.pi * _WINITZKI)
+    square = apply(casadi.OP_SQRT, shift * shift - tail * (1 / _WINITZKI)) - shift
+    y = apply(casadi.OP_COPYSIGN, apply(casadi.OP_SQRT, apply(casadi.OP_FABS, square)), x)
+    for _ in range(_NEWTON_STEPS):
+        y -= (apply(casadi.OP_ERF, y) - x) * exp(y * y) * (math.sqrt(math.pi) / 2)
+    return x.algebra.where(apply(casadi.OP_EQ, x * x, 1), x * math.inf, y)
 
 
 def _fixed_power(base: Value, exponent: float) -> Value:

@@ -13,6 +13,7 @@ from phpmodels.equations.symbols import Role, Symbol
 _ELEMENTARY = {
     casadi.OP_EXP: elementary.exp,
     casadi.OP_LOG: elementary.log,
+    casadi.OP_ERFINV: elementary.erfinv,
     casadi.OP_POW: elementary.power,
     casadi.OP_CONSTPOW: elementary.power,
     casadi.OP_SQ: lambda x: x * x,
