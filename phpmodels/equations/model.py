@@ -85,7 +85,10 @@ class CurveData:
 
 @dataclass(frozen=True)
 class Settings:
-    """How a model is best integrated. `hold_interval` is how stale a `hold` may become."""
+    """How a model is best integrated.
+
+    `hold_interval` is how often a `hold` is sampled. To fit whole steps, it may be a quarter late.
+    """
 
     tolerance: float = 1e-8
     output_interval: float = 0.01
