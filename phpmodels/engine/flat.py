@@ -69,7 +69,7 @@ class FlatDAE:
     def resets(self) -> dict[Transition, list[tuple[Change, Expression | None]]]:
         """For each transition its changes, in order, with their values by the instance that fires."""
         return {
-            t: [(change, change.value and self.vector(change.value, t.group)) for change in t.changes]
+            t: [(c, None if c.value is None else self.vector(c.value, t.group)) for c in t.changes]
             for t in self.system.transitions
         }
 

@@ -73,7 +73,7 @@ def interval_weights(mesh: Mesh, starts: Sequence[Window], ends: Sequence[Window
             length = float(passes[cell] * widths[cell])
             row.add(cell, length, length / 2)
         for sign, window in (1, end), (-1, start):
-            for cell, inside, past, fraction in window.fractions():
+            for cell, _, past, fraction in window.fractions():
                 covered = past + fraction
                 length = float(sign * widths[cell % len(cells)]) * covered
                 row.add(cell, length, length * covered / 2)
