@@ -81,14 +81,15 @@ class MeniscusExchange(PlugComponent):
 
     def equations(self) -> Iterator[Eq | Deposit]:
         plug, rim, total = self.plug, self.meniscus_length, 0
-        for slug, start, end in (
-            (self.left_slug, plug.left - rim, plug.left),
-            (self.right_slug, plug.right, plug.right + rim),
+        for slug, uptake, start, end in (
+            (self.left_slug, plug.left_uptake, plug.left - rim, plug.left),
+            (self.right_slug, plug.right_uptake, plug.right, plug.right + rim),
         ):
             conductance = slug.connected * self.meniscus_factor * self.film.conductance
             heat, deposits = self.wall.exchange(
                 "latent", start, end, conductance, plug.saturation_temperature
             )
             total += heat
+            yield Eq(uptake, heat / self.fluid.latent_heat)
             yield from deposits
         yield Eq(plug.latent_heat, total)

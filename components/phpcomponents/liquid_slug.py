@@ -14,7 +14,10 @@ SLOW = 0.1
 
 
 class LiquidSlug(SlugComponent):
-    """An incompressible column between two plugs, eqs. 19-21 of Nikolayev 2011."""
+    """An incompressible column between two plugs, eqs. 19-21 of Nikolayev 2011.
+
+    Its velocity is that of the liquid. Eq. 20 takes the mean of the menisci, which outrun it on a film.
+    """
 
     sources = (NIKOLAYEV_2011,)
 

@@ -98,6 +98,8 @@ class PlugPort(Port):
     film_mass = Flow(unit="kg", doc="liquid that belongs on the wall")
     left_film = Flow(unit="kg/m", doc="film that the left meniscus lays down or takes up")
     right_film = Flow(unit="kg/m", doc="the same on the right")
+    left_uptake = Flow(unit="kg/s", doc="liquid drawn from the left slug, to evaporate at its meniscus")
+    right_uptake = Flow(unit="kg/s", doc="the same on the right")
 
 
 class SlugPort(Port):

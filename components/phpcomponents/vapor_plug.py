@@ -73,8 +73,9 @@ class VaporPlug(PlugComponent):
 class PlugLiquid(PlugComponent):
     """The liquid in a plug, and what crosses its menisci: eq. 24 of Nikolayev 2011, made to conserve mass.
 
-    A moving meniscus lays film down or takes it up. Whatever else the plug has over or under the mass of
-    its films, such as the condensate that eq. 24 drops, drains to the slugs on both sides.
+    A moving meniscus lays film down or takes it up, and what evaporates from it leaves its own slug.
+    Whatever else the plug has over or under the mass of its films, such as the condensate that eq. 24
+    drops, drains to the slugs on both sides.
     """
 
     sources = (NIKOLAYEV_2011,)
@@ -89,8 +90,10 @@ class PlugLiquid(PlugComponent):
         plug, fluid, behind, ahead = self.plug, self.fluid, self.left_slug, self.right_slug
         surplus = plug.liquid_mass - inflow(plug.film_mass)
         drain = surplus / (self.drain_time * (behind.connected + ahead.connected))
-        yield Eq(self.to_left, behind.connected * (drain + inflow(plug.left_film) * plug.left_speed))
-        yield Eq(self.to_right, ahead.connected * (drain - inflow(plug.right_film) * plug.right_speed))
+        at_left = inflow(plug.left_film) * plug.left_speed - inflow(plug.left_uptake)
+        at_right = -inflow(plug.right_film) * plug.right_speed - inflow(plug.right_uptake)
+        yield Eq(self.to_left, behind.connected * (drain + at_left))
+        yield Eq(self.to_right, ahead.connected * (drain + at_right))
         yield Eq(plug.left_speed, behind.velocity + self.to_left / fluid.line_density)
         yield Eq(plug.right_speed, ahead.velocity - self.to_right / fluid.line_density)
         yield Eq(behind.right_gain, self.to_left)
