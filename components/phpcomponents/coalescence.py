@@ -10,7 +10,11 @@ from phpmodels.equations import Absorb, Action, Add, Event, Parameter, Remove, T
 
 
 class PlugCollapse(PlugComponent):
-    """A plug condenses away, and its slugs join with their momentum (Nikolayev 2011, 2.5)."""
+    """A plug condenses away, and its slugs join with their momentum (Nikolayev 2011, 2.5).
+
+    Colliding slugs can crush the last of a plug to the critical pressure, where it has no interface left.
+    That is a collapse too, if the plug is shorter than the tube is wide.
+    """
 
     sources = (NIKOLAYEV_2011,)
     left_cell = LiquidPort(via="left_cell")
@@ -19,10 +23,15 @@ class PlugCollapse(PlugComponent):
     right_neighbour = PlugPort(via="next")
     # Plugs squeezed to 0.3 mm spring back. Ten times this value already loses plugs that should survive.
     shortest_plug = Parameter(2e-5, unit="m", doc="length of vapor at which a plug is gone")
+    highest_pressure = Parameter(unit="Pa", doc="just below the critical one")
 
     def events(self) -> Iterator[Event]:
         plug, behind, ahead = self.plug, self.left_slug, self.right_slug
-        guard, slack = plug.volume / self.tube.area - self.shortest_plug, self.shortest_plug / 2
+        length, shortest = plug.volume / self.tube.area, self.shortest_plug
+        crushed = casadi.fmax(
+            length - self.tube.diameter, shortest * (1 - plug.pressure / self.highest_pressure)
+        )
+        guard, slack = casadi.fmin(length - shortest, crushed), shortest / 2
         mass, energy = plug.mass + plug.liquid_mass, plug.energy + plug.liquid_energy
         inner = casadi.logic_and(behind.connected, ahead.connected)
         free = self.left_neighbour.connected * self.right_neighbour.connected

@@ -3,6 +3,8 @@
 import math
 from collections.abc import Iterator
 
+import casadi
+
 from phpcomponents.ports import PlugComponent
 from phpcomponents.sources import NIKOLAYEV_2011
 from phpmodels.equations import Curve, Eq, Event, Expression, Parameter, Report, Supplied, inflow
@@ -44,10 +46,12 @@ class Saturation(PlugComponent):
         yield Eq(self.plug.saturation_temperature, self.saturation_temperature(self.plug.pressure))
 
     def events(self) -> Iterator[Event]:
+        # A shorter plug collapses instead.
+        long = self.plug.volume >= self.tube.area * self.tube.diameter
         for name, margin, words in (
             (
                 "near_critical",
-                self.highest_pressure - self.plug.pressure,
+                casadi.if_else(long, self.highest_pressure - self.plug.pressure, self.highest_pressure),
                 "rose almost to the critical point",
             ),
             ("near_freezing", self.plug.pressure - self.lowest_pressure, "fell to about the freezing point"),

@@ -70,7 +70,7 @@ def pipe(
         VaporPlug(),
         PlugLiquid(),
         Saturation(lowest_pressure=lowest, highest_pressure=highest),
-        PlugCollapse(),
+        PlugCollapse(highest_pressure=highest),
         LiquidSlug(),
         Weight(),
         SealedEnds(),
