@@ -19,7 +19,9 @@ import json, resource, sys, time, tomllib
 import phpmodels
 first = []
 result = phpmodels.simulate(tomllib.loads(sys.argv[1]), progress=lambda *_: first.append(time.time()))
-peak = [line for line in open("/proc/self/status") if line.startswith("VmHWM")] if sys.platform == "linux" else []
+# Linux counts the parent's memory in ru_maxrss.
+status = open("/proc/self/status") if sys.platform == "linux" else []
+peak = [line for line in status if line.startswith("VmHWM")]
 memory = 1024 * int(peak[0].split()[1]) if peak else resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 print(json.dumps(result.summary | {"solving_since": first[0], "peak_bytes": memory}))
 """
