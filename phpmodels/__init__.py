@@ -18,11 +18,15 @@ __all__ = [
     "Result",
     "SolverError",
     "__version__",
+    "build_model",
+    "check_model",
     "describe",
+    "estimate",
     "load_case",
     "load_fluid",
     "load_result",
     "new",
+    "register_component",
     "register_model",
     "simulate",
 ]
@@ -33,21 +37,28 @@ _HOMES = {
     "Case": "files.case",
     "ModelDefinition": "registry",
     "Result": "files.results",
+    "build_model": "building",
+    "check_model": "checking",
     "describe": "description",
+    "estimate": "estimation",
     "load_case": "files.case",
     "load_fluid": "fluids",
     "load_result": "files.results",
     "new": "templates",
+    "register_component": "registry",
     "register_model": "registry",
     "simulate": "simulation",
 }
 
 if TYPE_CHECKING:
+    from phpmodels.building import build_model
+    from phpmodels.checking import check_model
     from phpmodels.description import describe
+    from phpmodels.estimation import estimate
     from phpmodels.files.case import Case, load_case
     from phpmodels.files.results import Result, load_result
     from phpmodels.fluids import load_fluid
-    from phpmodels.registry import ModelDefinition, register_model
+    from phpmodels.registry import ModelDefinition, register_component, register_model
     from phpmodels.simulation import simulate
     from phpmodels.templates import new
 else:

@@ -4,3 +4,15 @@ NIKOLAYEV_2011 = (
     "V. S. Nikolayev, A dynamic film model of the pulsating heat pipe, "
     "Journal of Heat Transfer 133 (2011) 081504, doi:10.1115/1.4003759"
 )
+MA_2007 = (
+    "H. B. Ma, B. Borgmeyer, P. Cheng and Y. Zhang, A mathematical model predicting heat transfer "
+    "performance in a oscillating heat pipe, IPACK2007-33246 (2007)"
+)
+KAMMUANG_LUE_VERTICAL = (
+    "N. Kammuang-lue, K. On-ai, P. Sakulchangsattajai and P. Terdtoon, Correlation to predict thermal "
+    "performance according to working fluids of vertical closed-loop pulsating heat pipe"
+)
+KAMMUANG_LUE_HORIZONTAL = (
+    "N. Kammuang-Lue, T. Hudakorn and P. Terdtoon, Establishment, verification and application of a "
+    "correlation to predict the maximum heat flux of a horizontal closed-loop pulsating heat pipe"
+)

@@ -116,3 +116,11 @@ def describe(
             raise InputError("--latex and --json each choose the format. Give one of them.")
         description = phpmodels.describe(case, set=settings or ())
         report.answer(description.latex() if latex else str(description), description.to_dict())
+
+
+@app.command()
+def estimate(case: CaseFile, settings: Settings = None, as_json: Json = False) -> None:
+    """Estimate the heat, its limit and the margin to it from correlations."""
+    with reporting(as_json) as report:
+        answer = phpmodels.estimate(case, set=settings or ())
+        report.answer(str(answer), answer)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import unicodedata
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from os import PathLike
 from pathlib import Path
@@ -22,6 +22,7 @@ from pydantic import (
 )
 
 from phpmodels.errors import InputError
+from phpmodels.files.components import ComponentChoice, read_components, write_components
 from phpmodels.files.messages import explain
 from phpmodels.files.properties import Override, read_properties
 from phpmodels.files.quantities import KeyProblem, Table, UnknownKey, show
@@ -96,6 +97,9 @@ class Case(Table):
     model: Annotated[ModelChoice, PlainValidator(_read_model), PlainSerializer(_write_model)] = Field(
         default_factory=dict, validate_default=True
     )
+    components: Annotated[
+        dict[str, ComponentChoice], PlainValidator(read_components), PlainSerializer(write_components)
+    ] = Field(default_factory=dict)
     initial: Initial | None = None
     run: Run = Run()
 
@@ -114,6 +118,16 @@ class Case(Table):
         """A changed copy, checked again: `case.with_values({"tube.turns": 7})`. None removes a key."""
         # Defaults are left out so that those of one model are not carried over to another.
         return load_case(self.model_dump(mode="json", exclude_defaults=True), values)
+
+    def with_symbols(self, values: Mapping[str, Any]) -> Case:
+        """An unchecked copy whose values, in SI, may be CasADi symbols. None removes a key.
+
+        It is for building expressions, and cannot be run or saved. Only the keys' names are checked.
+        """
+        case = self
+        for key, value in values.items():
+            case = _with_symbol(case, key.split("."), value, key)
+        return case
 
     def to_toml(self) -> str:
         """The complete case, defaults included, as text that loads back equal."""
@@ -192,6 +206,22 @@ class Case(Table):
         for key, temperature in temperatures.items():
             if temperature is not None and not lowest <= temperature <= highest:
                 raise KeyProblem(key, _outside_range(temperature, self.fluid, fluid, _lacks_unit(given, key)))
+
+
+def _with_symbol(table: Any, path: list[str], value: Any, key: str) -> Any:
+    if isinstance(table, ModelChoice):
+        return replace(table, parameters=_with_symbol(table.parameters, path, value, key))
+    if not isinstance(table, Table):
+        raise InputError(
+            f"{key} cannot be a symbol. Choose a key of a table that the case has, not a property."
+        )
+    name, *rest = path
+    if name not in (known := type(table).model_fields):
+        guess = "".join(f' Did you mean "{close}"?' for close in get_close_matches(name, known, n=1))
+        raise InputError(f'{key}: "{name}" is not a key of the case.{guess}')
+    if rest:
+        value = _with_symbol(getattr(table, name), rest, value, key)
+    return table.model_copy(update={name: value})
 
 
 def _lacks_unit(given: Any, key: str) -> bool:

@@ -1,0 +1,129 @@
+"""The estimate as expressions. Nothing here branches on a value, so any of them may be a symbol."""
+
+import math
+from dataclasses import dataclass
+
+import casadi
+
+from phpmodels.errors import InputError
+from phpmodels.estimation.declarations import Correlation, Range, Value, installed_correlations
+from phpmodels.files.case import Case
+
+
+@dataclass(frozen=True)
+class Unknown:
+    """A wall temperature that the case leaves open. It lies between the bounds, where `residual` is zero."""
+
+    key: str  # of `Expressions.values`
+    symbol: Value
+    lower: Value
+    upper: Value
+    carried: Value  # W, by the correlation
+    required: Value  # W, by the heater or the coolant
+
+    @property
+    def residual(self) -> Value:
+        """The heat that does not balance, in watts."""
+        return self.carried - self.required
+
+
+@dataclass(frozen=True)
+class Condition:
+    """A correlation is within its data while `range.lower <= value <= range.upper`."""
+
+    correlation: str
+    range: Range
+    value: Value
+
+
+@dataclass(frozen=True)
+class Expressions:
+    """Every numeric key of `estimate`, in terms of the case's symbols and of the unknown, if there is one."""
+
+    values: dict[str, Value]
+    unknown: Unknown | None
+    conditions: tuple[Condition, ...]
+
+
+def estimate_expressions(case: Case, temperature: Value = None) -> Expressions:
+    """The estimate of a case, which may come from `Case.with_symbols`.
+
+    A power leaves the evaporator's temperature unknown. Without one, a coolant leaves the condenser's.
+    `temperature` stands for that unknown. It is a new SX symbol by default; give your own to work in MX.
+    """
+    library, fluid = installed_correlations(), case.load_fluid()
+    if temperature is None:
+        temperature = casadi.SX.sym("wall_temperature")
+    hot, cold = _wall_temperatures(case, temperature)
+    area, mean = _condenser_area(case, case.tube.inner_diameter), (hot + cold) / 2
+    carried = library.heat_flux.flux(case, fluid, hot, cold) * area
+    limit = library.max_heat_flux.flux(case, fluid, hot, cold)
+
+    heat, unknown = carried, None
+    if case.evaporator.power is not None:
+        heat, hottest = case.evaporator.power, fluid.temperature_range[1]
+        unknown = Unknown("evaporator_temperature_K", hot, cold, hottest, carried, heat)
+    elif (coolant := case.condenser.coolant_temperature) is not None:
+        removed = _coolant_conductance(case) * (cold - coolant)
+        unknown = Unknown("condenser_temperature_K", cold, coolant, hot, carried, removed)
+
+    # With no heat the ratios are 0/0, for which CasADi's division gives NaN where Python's would raise.
+    values = {
+        "bond_number": library.bond_number(case.tube.inner_diameter, fluid, mean),
+        "critical_diameter_m": library.critical_diameter(fluid, mean),
+        "heat_flux_W_per_m2": heat / area,
+        "heat_out_W": heat,
+        "max_heat_flux_W_per_m2": limit,
+        "max_heat_W": limit * area,
+        "heat_flux_margin": casadi.rdivide(limit * area, heat),
+        "evaporator_temperature_K": hot,
+        "condenser_temperature_K": cold,
+        "thermal_resistance_K_per_W": casadi.rdivide(hot - cold, heat),
+    }
+    conditions = _conditions(case, hot, mean, library.heat_flux, library.max_heat_flux)
+    return Expressions(values, unknown, conditions)
+
+
+def _wall_temperatures(case: Case, unknown: Value) -> tuple[Value, Value]:
+    evaporator, condenser = case.evaporator, case.condenser
+    if (evaporator.temperature is None) == (evaporator.power is None):
+        raise InputError("give either evaporator.temperature or evaporator.power. None removes the other.")
+    if (condenser.temperature is None) == (condenser.coolant_temperature is None):
+        raise InputError(
+            "give either condenser.temperature or condenser.coolant_temperature. None removes the other."
+        )
+    if evaporator.power is None:
+        return evaporator.temperature, unknown if condenser.temperature is None else condenser.temperature
+    if condenser.temperature is not None:
+        return unknown, condenser.temperature
+    return unknown, condenser.coolant_temperature + evaporator.power / _coolant_conductance(case)
+
+
+def _condenser_area(case: Case, diameter: Value) -> Value:
+    return 2 * case.tube.turns * math.pi * diameter * case.condenser.length
+
+
+def _coolant_conductance(case: Case) -> Value:
+    """The papers measure temperatures on the outer surface, so the wall adds no resistance of its own."""
+    tube = case.tube
+    diameter = tube.inner_diameter if tube.outer_diameter is None else tube.outer_diameter
+    return case.condenser.heat_transfer_coefficient * _condenser_area(case, diameter)
+
+
+def _conditions(case: Case, hot: Value, mean: Value, *correlations: Correlation) -> tuple[Condition, ...]:
+    quantities = {
+        "tube.inclination": case.tube.inclination,
+        "tube.inner_diameter": case.tube.inner_diameter,
+        "tube.turns": case.tube.turns,
+        "tube.fill_ratio": case.tube.fill_ratio,
+        "evaporator.length": case.evaporator.length,
+        "adiabatic.length / evaporator.length": case.adiabatic.length / case.evaporator.length,
+        "condenser.length / evaporator.length": case.condenser.length / case.evaporator.length,
+        "evaporator.temperature": hot,
+        "mean wall temperature": mean,
+    }
+    return tuple(
+        Condition(correlation.name, span, quantities[span.quantity])
+        for correlation in correlations
+        for span in correlation.ranges
+    )

@@ -1,0 +1,189 @@
+"""The estimate as numbers: solve for the open temperature, then add scatter and warnings."""
+
+import math
+from collections.abc import Iterator, Mapping
+from os import PathLike
+from typing import Any
+
+import casadi
+import numpy as np
+
+from phpmodels.errors import InputError
+from phpmodels.estimation.declarations import Correlation, Range, Value, installed_correlations
+from phpmodels.estimation.expressions import Unknown, estimate_expressions
+from phpmodels.files.case import ZERO_CELSIUS, Case, load_case
+from phpmodels.files.settings import Settings
+
+# Near the critical point the correlation's heat falls again, so a root is bracketed on a grid, and the
+# grid is narrowed to the first crossing. Seven passes of 128 intervals leave under 1e-12 K.
+GRID_POINTS, PASSES = 129, 7
+# "2.03 mm" must count as 2.03e-3 m, whichever way its conversion rounds.
+RANGE_ROUNDING = 1e-9
+# The factor and the offset from SI to each unit of a message.
+UNITS = {"": (1, 0), "mm": (1e3, 0), "%": (100, 0), "deg": (180 / math.pi, 0), "degC": (1, -ZERO_CELSIUS)}
+# Label, key, unit and factor from SI.
+LINES = (
+    ("Heat out", "heat_out_W", "W", 1),
+    ("Heat flux", "heat_flux_W_per_m2", "kW/m^2", 1e-3),
+    ("Horizontal limit", "max_heat_flux_W_per_m2", "kW/m^2", 1e-3),
+    ("Limit over flux", "heat_flux_margin", "", 1),
+    ("Thermal resistance", "thermal_resistance_K_per_W", "K/W", 1),
+    ("Bond number", "bond_number", "", 1),
+    ("Critical diameter", "critical_diameter_m", "mm", 1e3),
+)
+
+
+class Estimate(dict[str, Any]):
+    """The JSON keys of `phpmodels estimate`, in SI. It prints as a short report."""
+
+    def __str__(self) -> str:
+        rows = {}
+        for label, key, unit, factor in LINES:
+            rows[label] = "none" if self[key] is None else f"{self[key] * factor:.4g} {unit}".rstrip()
+            if self[key] and self["scatter"].get(key):
+                rows[label] += f" +/- {self['scatter'][key] * 100:.0f} %"
+        for wall in ("evaporator", "condenser"):
+            key = f"{wall}_temperature_K"
+            rows[wall.title()] = _show(self[key], "degC")
+            if key in self["interval"]:
+                low, high = (_show(end, "degC") if end else "out of reach" for end in self["interval"][key])
+                rows[wall.title()] += f" (within the scatter: {low} to {high})"
+        lines = [f"{label:<20}{text}" for label, text in rows.items()]
+        return "\n".join(lines + [f"Warning: {warning}" for warning in self["warnings"]])
+
+
+def estimate(case: str | PathLike[str] | Mapping[str, Any] | Case, set: Settings = ()) -> Estimate:
+    """The heat of a case, its limit and the margin to it, from correlations. `set` is as in `load_case`."""
+    case, library = load_case(case, set), installed_correlations()
+    correlations = library.heat_flux, library.max_heat_flux
+    _check_direction(case)
+    expressions = estimate_expressions(case)
+    unknown, root, interval = expressions.unknown, 0.0, {}
+    if unknown is not None:
+        root = _solve(case, unknown)
+        ends = [_first_root(unknown, 1 + sign * library.heat_flux.scatter) for sign in (1, -1)]
+        interval[unknown.key] = sorted(ends, key=lambda end: math.inf if end is None else end)
+
+    def number(expression: Value) -> float:
+        expression = casadi.SX(expression)
+        return float(
+            casadi.evalf(casadi.substitute(expression, unknown.symbol, root) if unknown else expression)
+        )
+
+    values = {key: number(expression) for key, expression in expressions.values.items()}
+    warnings, used = list(_case_warnings(case, values)), {}
+    for correlation in correlations:
+        measured = [
+            (c.range, number(c.value)) for c in expressions.conditions if c.correlation == correlation.name
+        ]
+        outside = list(_range_warnings(case, correlation, measured))
+        warnings += outside
+        used[correlation.name] = {
+            "scatter": correlation.scatter,
+            "in_range": not outside,
+            "source": correlation.source,
+        }
+    return Estimate(
+        {key: value if math.isfinite(value) else None for key, value in values.items()},
+        scatter=_scatter(case, *correlations),
+        interval=interval,
+        correlations=used,
+        warnings=warnings,
+    )
+
+
+def _check_direction(case: Case) -> None:
+    key = "coolant_temperature" if case.condenser.temperature is None else "temperature"
+    hot, cold = case.evaporator.temperature, getattr(case.condenser, key)
+    if hot is not None and hot < cold:
+        raise InputError(
+            f"evaporator.temperature, {_show(hot, 'degC')}, is below condenser.{key}, "
+            f"{_show(cold, 'degC')}. The correlations need a hotter evaporator: raise it, or swap the two."
+        )
+
+
+def _solve(case: Case, unknown: Unknown) -> float:
+    if (root := _first_root(unknown)) is not None:
+        return root
+    # The coolant's balance always has a root, so it is a power that has none.
+    power, hottest = f"evaporator.power: {case.evaporator.power:g} W", _show(unknown.upper, "degC")
+    if unknown.lower >= unknown.upper:
+        raise InputError(
+            f"{power} would heat the condenser to {_show(unknown.lower, 'degC')}, and the properties of "
+            f"{case.fluid} end at {hottest}. Lower it, or raise condenser.heat_transfer_coefficient."
+        )
+    carried = casadi.Function("carried", [unknown.symbol], [unknown.carried])
+    most = np.max(carried(np.linspace(unknown.lower, unknown.upper, GRID_POINTS)[None, :]).full())
+    raise InputError(
+        f"{power} is more than the vertical correlation gives at any evaporator temperature up to {hottest}, "
+        f"where the properties of {case.fluid} end: at most {most:.4g} W with the condenser at "
+        f"{_show(unknown.lower, 'degC')}. Lower the power, add turns, or change the fluid."
+    )
+
+
+def _first_root(unknown: Unknown, factor: float = 1) -> float | None:
+    """The lowest temperature at which the heat balances, were the correlation `factor` times as large."""
+    residual = casadi.Function("residual", [unknown.symbol], [factor * unknown.carried - unknown.required])
+    low, high = unknown.lower, unknown.upper
+    if low > high:
+        return None
+    for _ in range(PASSES):
+        grid = np.linspace(low, high, GRID_POINTS)
+        signs = np.sign(residual(grid[None, :]).full().ravel())
+        if signs[0] == 0:
+            return float(low)
+        crossings = np.flatnonzero(signs * signs[0] <= 0)
+        if not crossings.size:
+            return None
+        low, high = grid[crossings[0] - 1], grid[crossings[0]]
+    return float(high)
+
+
+def _scatter(case: Case, heat_flux: Correlation, limit: Correlation) -> dict[str, float]:
+    """A given power has no scatter. The two correlations are taken to err independently."""
+    heat = heat_flux.scatter if case.evaporator.power is None else 0.0
+    return {
+        "heat_flux_W_per_m2": heat,
+        "heat_out_W": heat,
+        "max_heat_flux_W_per_m2": limit.scatter,
+        "max_heat_W": limit.scatter,
+        "heat_flux_margin": math.hypot(heat, limit.scatter),
+    }
+
+
+def _case_warnings(case: Case, values: Mapping[str, float]) -> Iterator[str]:
+    if case.tube.inner_diameter > values["critical_diameter_m"]:
+        yield (
+            f"tube.inner_diameter, {_show(case.tube.inner_diameter, 'mm')}, is above the critical diameter, "
+            f"{_show(values['critical_diameter_m'], 'mm')}: liquid slugs may not bridge the tube."
+        )
+    if values["heat_flux_margin"] < 1:
+        yield (
+            f"heat_flux_margin is {values['heat_flux_margin']:.3g}: at this heat flux, "
+            "the pipe would dry out if it lay horizontal."
+        )
+    if case.condenser.coolant_temperature is not None and case.tube.outer_diameter is None:
+        yield "tube.outer_diameter is not given, so the coolant acts on the bore's area. Give it."
+
+
+def _range_warnings(
+    case: Case, correlation: Correlation, measured: list[tuple[Range, float]]
+) -> Iterator[str]:
+    fitted = f"the {correlation.name} correlation was fitted"
+    for span, value in measured:
+        slack = RANGE_ROUNDING * abs(value)
+        if not span.lower - slack <= value <= span.upper + slack:
+            kind = "orientation" if span.quantity == "tube.inclination" else "range"
+            yield (
+                f"{span.quantity} is {_show(value, span.unit)}, outside the {correlation.name} correlation's "
+                f"{kind}, {_show(span.lower, span.unit)} to {_show(span.upper, span.unit)}."
+            )
+    if case.fluid not in correlation.fluids:
+        yield f"fluid is {case.fluid}, but {fitted} to {', '.join(correlation.fluids)}."
+    if correlation.needs_closed_loop and not case.tube.closed_loop:
+        yield f"tube.closed_loop is false, but {fitted} to closed loops."
+
+
+def _show(value: float, unit: str) -> str:
+    factor, offset = UNITS[unit]
+    return f"{value * factor + offset:.4g} {unit}".rstrip()
