@@ -16,3 +16,8 @@ KAMMUANG_LUE_HORIZONTAL = (
     "N. Kammuang-Lue, T. Hudakorn and P. Terdtoon, Establishment, verification and application of a "
     "correlation to predict the maximum heat flux of a horizontal closed-loop pulsating heat pipe"
 )
+
+KIM_2005 = (
+    "J.-S. Kim, Y.-B. Im and N. H. Bui, "
+    "Numerical analysis of pulsating heat pipe based on separated flow model (2005)"
+)

@@ -1,0 +1,99 @@
+"""The separated-flow model of Kim, Im and Bui 2005."""
+
+import math
+from importlib.resources import files
+from typing import Annotated, Literal
+
+from phpcomponents.capillary import CapillaryPull, CapillaryResistance
+from phpcomponents.forces import WallFriction
+from phpcomponents.geometry import serpentine
+from phpcomponents.models.pipe import fill, imposed_temperatures, imposed_wall, pipe
+from phpcomponents.start import starting_pieces
+from phpcomponents.sticking import Sticking
+from phpcomponents.vapor import ConstantLatentHeat, IdealGas
+from phpcomponents.wetted_wall import (
+    ConstantCondensation,
+    ConstantEvaporation,
+    CubicBoiling,
+    MeanWall,
+    NusseltCondensation,
+    Sections,
+    SlugsFeedVapor,
+    WettedWallExchange,
+)
+from phpmodels import Case, ModelDefinition
+from phpmodels.equations import Component, Mesh, Model, Settings
+from phpmodels.files.quantities import Table, quantity
+
+# The paper's pipe swings at about 20 Hz.
+SETTINGS = Settings(tolerance=1e-6, output_interval=1e-3)
+NEVER_TURBULENT = 1e12  # a Reynolds number; eq. 11 is Poiseuille's law at any speed
+
+Coefficient = Annotated[float, quantity("W/m^2/K", minimum=0, maximum=1e6, example="3000 W/m^2/K")]
+BoilingConstant = Annotated[float, quantity("W/m^2/K^3", minimum=0, maximum=1e6, example="120 W/m^2/K^3")]
+
+
+class SeparatedFlowParameters(Table):
+    """The keys of [model]. The paper gives none of the three numbers."""
+
+    evaporation: Literal["constant", "cubic"] = "constant"
+    evaporation_coefficient: Coefficient = 3000.0
+    boiling_constant: BoilingConstant = 120.0
+    condensation: Literal["constant", "nusselt"] = "constant"
+    condensation_coefficient: Coefficient = 10000.0
+    capillary_force: Literal["printed", "opposing", "none"] = "printed"
+
+
+def build(case: Case) -> Model:
+    """The model of a case, filled and ready to run."""
+    fluid, geometry = case.load_fluid(), serpentine(case)
+    mean = sum(imposed_temperatures(case)) / 2
+    start = (case.initial and case.initial.temperature) or mean
+    # The liquid has no temperature field. A cell as long as the tube keeps each slug in one.
+    cell_length, wall = geometry.length, Mesh("wall", geometry.edges)
+    model = pipe(case, geometry, wall, SETTINGS, temperature=start, cell_length=cell_length)
+    model.add(
+        *imposed_wall(case, geometry),
+        IdealGas(gas_constant=fluid.gas_constant),
+        ConstantLatentHeat(),
+        Sections(heated_share=geometry.shares("evaporator"), cooled_share=geometry.shares("condenser")),
+        MeanWall(),
+        WettedWallExchange(),
+        SlugsFeedVapor(),
+        WallFriction(transition_reynolds=NEVER_TURBULENT),
+        *_closures(case),
+    )
+    line_density = fluid.liquid_density(mean) * math.pi / 4 * case.tube.inner_diameter**2
+    fill(model, starting_pieces(case, default_plugs=case.tube.turns), line_density, cell_length)
+    return model
+
+
+def _closures(case: Case) -> list[Component]:
+    given = case.model
+    evaporation: dict[str, Component] = {
+        "constant": ConstantEvaporation(coefficient=given.evaporation_coefficient),
+        "cubic": CubicBoiling(constant=given.boiling_constant),
+    }
+    condensation: dict[str, Component] = {
+        "constant": ConstantCondensation(coefficient=given.condensation_coefficient),
+        "nusselt": NusseltCondensation(inclination=case.tube.inclination, length=case.condenser.length),
+    }
+    capillary: dict[str, list[Component]] = {
+        "printed": [CapillaryPull()],
+        "opposing": [CapillaryResistance(), Sticking()],
+        "none": [],
+    }
+    return [
+        evaporation[given.evaporation],
+        condensation[given.condensation],
+        *capillary[given.capillary_force],
+    ]
+
+
+SEPARATED_FLOW = ModelDefinition(
+    "separated-flow",
+    "Kim, Im and Bui's separated-flow model: imposed wall temperatures, and a wall that is always wet.",
+    SeparatedFlowParameters,
+    build,
+    files(__package__).joinpath("separated_flow.toml").read_text(encoding="utf-8"),
+)
