@@ -1,4 +1,4 @@
-"""The estimate as expressions. Nothing here branches on a value, so any of them may be a symbol."""
+"""The estimate as expressions. Any continuous value of the case may be a symbol."""
 
 import math
 from dataclasses import dataclass
@@ -55,6 +55,11 @@ def estimate_expressions(case: Case, temperature: Value = None) -> Expressions:
     if temperature is None:
         temperature = casadi.SX.sym("wall_temperature")
     hot, cold = _wall_temperatures(case, temperature)
+    if isinstance(cold, float) and cold > fluid.temperature_range[1]:
+        raise InputError(
+            f"evaporator.power would heat the condenser to {cold:.0f} K, but the data of {case.fluid} end "
+            f"at {fluid.temperature_range[1]:.0f} K. Lower it, or raise condenser.heat_transfer_coefficient."
+        )
     area, mean = _condenser_area(case, case.tube.inner_diameter), (hot + cold) / 2
     carried = library.heat_flux.flux(case, fluid, hot, cold) * area
     limit = library.max_heat_flux.flux(case, fluid, hot, cold)
@@ -111,8 +116,10 @@ def _coolant_conductance(case: Case) -> Value:
 
 
 def _conditions(case: Case, hot: Value, mean: Value, *correlations: Correlation) -> tuple[Condition, ...]:
+    angle = case.tube.inclination
     quantities = {
-        "tube.inclination": case.tube.inclination,
+        # Past the vertical, 100° is the same pose as 80°.
+        "tube.inclination": casadi.fmax(casadi.fmin(angle, math.pi - angle), -math.pi - angle),
         "tube.inner_diameter": case.tube.inner_diameter,
         "tube.turns": case.tube.turns,
         "tube.fill_ratio": case.tube.fill_ratio,

@@ -107,11 +107,6 @@ def _solve(case: Case, unknown: Unknown) -> float:
         return root
     # The coolant's balance always has a root, so it is a power that has none.
     power, hottest = f"evaporator.power: {case.evaporator.power:g} W", _show(unknown.upper, "degC")
-    if unknown.lower >= unknown.upper:
-        raise InputError(
-            f"{power} would heat the condenser to {_show(unknown.lower, 'degC')}, and the properties of "
-            f"{case.fluid} end at {hottest}. Lower it, or raise condenser.heat_transfer_coefficient."
-        )
     carried = casadi.Function("carried", [unknown.symbol], [unknown.carried])
     most = np.max(carried(np.linspace(unknown.lower, unknown.upper, GRID_POINTS)[None, :]).full())
     raise InputError(
@@ -125,8 +120,6 @@ def _first_root(unknown: Unknown, factor: float = 1) -> float | None:
     """The lowest temperature at which the heat balances, were the correlation `factor` times as large."""
     residual = casadi.Function("residual", [unknown.symbol], [factor * unknown.carried - unknown.required])
     low, high = unknown.lower, unknown.upper
-    if low > high:
-        return None
     for _ in range(PASSES):
         grid = np.linspace(low, high, GRID_POINTS)
         signs = np.sign(residual(grid[None, :]).full().ravel())

@@ -50,7 +50,8 @@ def vertical_groups(
     """
     mean, (evaporator, adiabatic, condenser) = (hot + cold) / 2, lengths
     state, viscosity = saturation(fluid, mean), fluid.liquid_viscosity(mean)
-    driving_pressure = fluid.saturation_pressure(hot) - fluid.saturation_pressure(cold)
+    # At equal temperatures the difference can round to just below zero, where Ka^0.057 has no value.
+    driving_pressure = ((fluid.saturation_pressure(hot) - fluid.saturation_pressure(cold)) ** 2) ** 0.5
     effective_length = evaporator / 2 + adiabatic + condenser / 2
     return Groups(
         prandtl=state.liquid_heat_capacity * viscosity / fluid.liquid_conductivity(mean),
