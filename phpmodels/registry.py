@@ -1,4 +1,7 @@
-"""Finding models by name. Built-in models and plug-ins arrive through the same entry point."""
+"""Finding models and components by name. Built-in models and plug-ins arrive through the same entry point.
+
+A name is only ever looked up among what is registered or installed. It is never imported or evaluated.
+"""
 
 from __future__ import annotations
 
@@ -6,18 +9,29 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from difflib import get_close_matches
 from importlib.metadata import entry_points
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from phpmodels.errors import InputError
 
 if TYPE_CHECKING:
-    from phpmodels.equations import Model
+    from phpmodels.equations import Component, Model
     from phpmodels.files.case import Case
     from phpmodels.files.quantities import Table
 
-__all__ = ["ModelDefinition", "find_model", "model_names", "register_model"]
+__all__ = [
+    "ModelDefinition",
+    "component_names",
+    "find_component",
+    "find_model",
+    "model_names",
+    "register_component",
+    "register_model",
+]
 
 ENTRY_POINT_GROUP = "phpmodels.models"
+COMPONENT_GROUP = "phpmodels.components"
+# The keys of a [components.NAME] table that are not parameters.
+COMPONENT_KEYS = ("type", "replaces", "remove")
 DEFAULT_MODEL = "conjugate"
 
 
@@ -37,6 +51,7 @@ class ModelDefinition:
 
 
 _definitions: dict[str, ModelDefinition] = {}
+_components: dict[str, type[Component]] = {}
 
 
 def register_model(definition: ModelDefinition) -> None:
@@ -58,18 +73,53 @@ def find_model(name: str) -> ModelDefinition:
     return _definitions[name]
 
 
+def register_component(name: str, component: type[Component]) -> None:
+    """Let cases in this process use a class as [components.NAME]. It replaces any other of the same name."""
+    from phpmodels.equations import Component
+
+    if not (isinstance(component, type) and issubclass(component, Component)):
+        raise InputError(f'component "{name}" must be a subclass of Component, and is {component!r}.')
+    if reserved := {"name", *COMPONENT_KEYS} & component_parameters(component).keys():
+        raise InputError(f'component "{name}" has a parameter called "{min(reserved)}". Rename it.')
+    _components[name] = component
+
+
+def component_names() -> list[str]:
+    """The names of all registered and installed components, none of which is imported for this."""
+    return sorted({*_components, *entry_points(group=COMPONENT_GROUP).names})
+
+
+def find_component(name: str) -> type[Component]:
+    """The class of this name. Only the package that provides it is imported."""
+    if name not in _components:
+        register_component(name, _load("component", COMPONENT_GROUP, name, component_names)[0])
+    return _components[name]
+
+
+def component_parameters(component: type[Component]) -> dict[str, Any]:
+    """The declarations that a case can give values to."""
+    from phpmodels.equations.declarations import Parameter, declared
+
+    return declared(component, Parameter)
+
+
 def _load_installed(name: str) -> ModelDefinition:
-    entry = next(iter(entry_points(group=ENTRY_POINT_GROUP, name=name)), None)
+    definition, origin = _load("model", ENTRY_POINT_GROUP, name, model_names)
+    if not isinstance(definition, ModelDefinition) or definition.name != name:
+        raise InputError(f'{origin} must be a ModelDefinition named "{name}". Correct its entry point.')
+    return definition
+
+
+def _load(kind: str, group: str, name: str, known: Callable[[], list[str]]) -> tuple[Any, str]:
+    """What an entry point refers to, and where that is."""
+    entry = next(iter(entry_points(group=group, name=name)), None)
     if entry is None:
-        names = model_names()
+        names = known()
         guess = "".join(f' Did you mean "{close}"?' for close in get_close_matches(name.lower(), names, n=1))
-        raise InputError(f'no model "{name}" is installed.{guess} Installed: {", ".join(names) or "none"}.')
+        raise InputError(f'no {kind} "{name}" is installed.{guess} Installed: {", ".join(names) or "none"}.')
     try:
-        definition = entry.load()
+        return entry.load(), entry.value
     except Exception as error:  # Importing another party's package can raise anything.
         raise InputError(
-            f'model "{name}" could not be loaded from {entry.value}: {error!r}. Reinstall its package.'
+            f'{kind} "{name}" could not be loaded from {entry.value}: {error!r}. Reinstall its package.'
         ) from error
-    if not isinstance(definition, ModelDefinition) or definition.name != name:
-        raise InputError(f'{entry.value} must be a ModelDefinition named "{name}". Correct its entry point.')
-    return definition

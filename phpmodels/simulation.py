@@ -18,6 +18,7 @@ from phpmodels.analysis.histories import SAME_TIME, join
 from phpmodels.analysis.ledgers import book_change_of_case
 from phpmodels.analysis.settling import has_settled
 from phpmodels.analysis.summary import start_of_means, summarise
+from phpmodels.building import build_model, check_same_changes
 from phpmodels.engine.history import History
 from phpmodels.errors import SolverError
 from phpmodels.files.case import Case, load_case
@@ -27,6 +28,7 @@ from phpmodels.files.results_restart import check_restart
 
 if TYPE_CHECKING:
     from phpmodels.engine import Solver
+    from phpmodels.equations import Component, Model
 
 __all__ = ["SimulationError", "simulate"]
 
@@ -54,6 +56,8 @@ def simulate(
     case: Case | str | PathLike[str] | dict[str, Any],
     *,
     set: Sequence[str] = (),
+    components: Sequence[Component] = (),
+    remove: Sequence[str] = (),
     out: str | PathLike[str] | None = None,
     restart: Result | str | PathLike[str] | None = None,
     progress: Progress | None = None,
@@ -64,6 +68,7 @@ def simulate(
     `set` holds overrides such as "tube.turns=8". The result is saved to `out`. `restart` is an earlier
     result to continue; the duration is then the total time. `progress` is called with the simulated
     time and the end time (None if unknown), and `status` with a sentence before anything slow.
+    The components named in `remove` are taken out of the model, and `components` are added.
 
     Ctrl-C returns the part computed, with the outcome "interrupted". A solver failure raises a
     `SolverError` that has that part as `.result`. Both are saved to `out`.
@@ -73,7 +78,10 @@ def simulate(
         check_writable(Path(out))
     if restart is not None:
         run.continue_from(restart if isinstance(restart, Result) else load_result(restart))
-    model, solver = _build(run, status)
+    model = build_model(run.case, components=components, remove=remove)
+    if run.earlier is not None:
+        check_same_changes(model, run.earlier.annotations)
+    solver = _start(run, model, status)
 
     failure = None
     with _deferred_interrupt() as interrupted:
@@ -151,14 +159,12 @@ class _Run:
         return Result(summary, history, self.case.to_toml(), annotations, solver.snapshot())
 
 
-def _build(run: _Run, status: Callable[[str], None] | None) -> tuple[Any, Solver]:
+def _start(run: _Run, model: Model, status: Callable[[str], None] | None) -> Solver:
     # Imported here so that bad input is refused without waiting for the compiler to load.
     from phpmodels.engine import Solver
-    from phpmodels.registry import find_model
 
     settings = run.case.run
-    model = find_model(run.case.model.name).build(run.case)
-    return model, Solver(
+    return Solver(
         model,
         tolerance=settings.tolerance,
         output_interval=settings.output_interval,

@@ -38,6 +38,7 @@ from phpmodels.equations import (
 )
 from phpmodels.fluids import PROPERTIES
 from tests.equations.textbook import Bead, Capacitor, Resistor, part, series, string_of
+from tests.film.rigs import case
 
 
 def formula_model(formula):
@@ -147,7 +148,7 @@ def test_a_circuit():
     resistor, capacitor = description.to_dict()["components"][2:]
     assert resistor["equations"] == [
         "voltage = p.voltage - n.voltage",
-        "current = -p.current",
+        "current = inflow(p.current)",
         "n.current = current",
         "voltage = resistance * current",
     ]
@@ -223,7 +224,7 @@ def drops():
         "integral(f, a, b): the integral of the field f from a to b",
         "capacity = 2 values, from 3 to 4 [J/K]",
         "ahead: Bead on node bead, via next",
-        "ahead.force = next.connected * preceding(2 * mass)",
+        "ahead.force = ahead.connected * preceding(2 * mass)",
         "der(mass) = density(sample(wall.temperature, own.position + 1e-09))",
         "wall.heat gets -hold(integral(wall.temperature, own.position, ahead.position)) from own.position",
         "when ahead.position - own.position - 1 rises through zero, while stuck == 0",
@@ -236,12 +237,34 @@ def drops():
         "insert a new bead after own, split from own with the share 0.5",
         "in the new bead, stuck = 0",
         "supplied mass rain = abs(mass): what falls",
-        "drop.own.force + collect(drop.ahead.force) = 0",
-        "tube.wall.heat + deposits(drop.wall.heat) = 0",
+        "inflow(drop.own.force) = collect(drop.ahead.force)",
+        "inflow(tube.wall.heat) = deposits(drop.wall.heat)",
+        "capacity * der(wall.temperature) = inflow(wall.heat)",
+        "temperature, state [K]",
     ],
 )
 def test_couplings_and_events(drops, line):
     assert line in str(drops)
+
+
+@pytest.mark.parametrize(
+    "line",
+    [
+        "der(cell.mass) = inflow(cell.gain)",
+        "der(slug.momentum) = 0 if inflow(slug.lock) > 0 else slug.net_force",
+        "inflow(liquid_slug.slug.force) = weight.slug.force + wall_friction.slug.force",
+        "Modes, which they share and only events change start [m]",
+        "is negative, at the end of the time step",
+        "Ports slug: SlugPort on node slug fluid: FluidPort on node fluid path: PathPort on node path",
+    ],
+)
+def test_the_film_model_reads_as_it_was_written(film, line):
+    assert line in film
+
+
+@pytest.fixture(scope="module")
+def film():
+    return " ".join(str(describe(case())).split())
 
 
 def test_the_dictionary_is_strict_json(drops):

@@ -4,6 +4,8 @@ Positions are arc lengths along the tube, in which "left" is the smaller. They m
 from the origin. A component reads potentials and gives flows; the owner of a node receives their sum.
 """
 
+import math
+
 from phpmodels.equations import Component, Deposit, Expression, FieldPort, Flow, Port, Potential
 
 
@@ -71,6 +73,17 @@ class PathPort(FieldPort):
 
     home = "path"
     potential = Potential(unit="J/kg", doc="potential energy of gravity")
+
+
+class BendPort(FieldPort):
+    """The bends of the tube."""
+
+    home = "bends"
+    turning = Potential(unit="rad/m", doc="curvature")
+
+    def count(self, start: Expression, end: Expression) -> Expression:
+        """How many U-bends an interval covers. One that it covers in part counts in part."""
+        return self.integral("turning", start, end) / math.pi
 
 
 class PlugPort(Port):

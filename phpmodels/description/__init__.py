@@ -1,13 +1,14 @@
 """What an assembled model says, in a form that can be checked against a paper."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from os import PathLike
 from typing import Any
 
+from phpmodels.building import build_model
 from phpmodels.description.contents import contents, plain
 from phpmodels.description.pages import as_latex, as_text
-from phpmodels.equations import Model
+from phpmodels.equations import Component, Model
 from phpmodels.equations.assembly import System
 from phpmodels.errors import InputError
 from phpmodels.files.case import Case, load_case
@@ -36,17 +37,23 @@ class Description:
 
 
 def describe(
-    case: Case | Model | str | PathLike[str] | Mapping[str, Any], *, set: Settings = ()
+    case: Case | Model | str | PathLike[str] | Mapping[str, Any],
+    *,
+    set: Settings = (),
+    components: Sequence[Component] = (),
+    remove: Sequence[str] = (),
 ) -> Description:
     """Assemble a model, or the model of a case, and describe it. Nothing is compiled or run.
 
-    `set` holds changes to the case, such as "tube.turns=8".
+    `set` holds changes to the case, such as "tube.turns=8". `components` and `remove` are as in `simulate`.
     """
     if isinstance(case, Model):
         if set:
             raise InputError("set= changes a case, and this is a Model. Give the values to its components.")
+        if components or remove:
+            raise InputError("components= and remove= change a case. A Model has add() and remove().")
         return Description(contents(System(case)))
     checked = load_case(case, set)
     definition = find_model(checked.model.name)
-    system = System(definition.build(checked))
+    system = System(build_model(checked, components=components, remove=remove))
     return Description(contents(system, definition, checked.load_fluid()))

@@ -10,12 +10,13 @@ import numpy as np
 
 from phpmodels.description.notation import text
 from phpmodels.description.terms import Reader, Term
-from phpmodels.equations import Curve, Event, Flow, Port, Potential, Report
+from phpmodels.equations import Curve, Event, Expression, Flow, Mode, Model, Port, Potential, Report
 from phpmodels.equations.assembly import System
-from phpmodels.equations.binding import Binding, BoundComponent, Socket
+from phpmodels.equations.binding import Binding, BoundComponent, Junction, Socket
 from phpmodels.equations.declarations import Declaration, declared
 from phpmodels.equations.events import Absorb, Action, Add, Remove
-from phpmodels.equations.symbols import Role, Symbol
+from phpmodels.equations.ports import spell_inflow
+from phpmodels.equations.symbols import Role, Symbol, scope
 from phpmodels.fluids import Fluid
 from phpmodels.registry import ModelDefinition
 
@@ -26,7 +27,8 @@ _KINDS = {Role.STATE: "state", Role.UNKNOWN: "algebraic", Role.DISCRETE: "discre
 
 def contents(system: System, definition: ModelDefinition | None = None, fluid: Fluid | None = None) -> Entry:
     """Everything that a description shows."""
-    model, binding = system.model, system.binding
+    model = system.model
+    binding, inflows = _as_written(model)
     sockets = [socket for junction in binding.junctions.values() for socket in junction.sockets]
     cited = [source for component in model.components for source in _listed(component.sources)]
     curves = dict.fromkeys(name for name, _ in binding.curve_calls.values())
@@ -44,12 +46,14 @@ def contents(system: System, definition: ModelDefinition | None = None, fluid: F
             }
             for name, group in model.groups.items()
         ],
-        "port_types": [_port_type(kind) for kind in dict.fromkeys(type(socket.port) for socket in sockets)],
+        "port_types": [
+            _port_type(kind, sockets) for kind in dict.fromkeys(type(socket.port) for socket in sockets)
+        ],
         "components": [
             _component(binding, bound, [socket for socket in sockets if socket.owner == bound.component.name])
             for bound in binding.components
         ],
-        "balances": _balances(binding),
+        "balances": _balances(binding, inflows),
         "sources": list(dict.fromkeys([*_listed(model.annotations.get("sources") or ()), *cited])),
         "property_sources": {name: known[name] for name in curves if name in known},
     }
@@ -66,6 +70,21 @@ def plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
+def _as_written(model: Model) -> tuple[Binding, dict[int, Expression]]:
+    """The model with `inflow` left as a call, and those calls by the `element_hash` of their flows."""
+    calls: dict[int, Expression] = {}
+
+    def call(flow: Expression) -> Expression:
+        table, group = scope.get()
+        return calls.setdefault(flow.element_hash(), table.couple(f"inflow({flow})", group, "inflow", flow))
+
+    token = spell_inflow.set(call)
+    try:
+        return Binding(model), calls
+    finally:
+        spell_inflow.reset(token)
+
+
 def _listed(sources: Any) -> list[str]:
     """One source is easily written without the comma that makes it a tuple."""
     return [sources] if isinstance(sources, str) else list(map(str, sources))
@@ -79,11 +98,16 @@ def _about(declaration: Declaration, **more: Any) -> Entry:
     return {"name": declaration.name, **more, "unit": declaration.unit, "doc": declaration.doc}
 
 
-def _port_type(kind: type[Port]) -> Entry:
+def _port_type(kind: type[Port], sockets: list[Socket]) -> Entry:
+    nodes = {socket.junction for socket in sockets if type(socket.port) is kind}
+    states = {name for node in nodes for name, s in node.potentials.items() if s.role is Role.STATE}
     return {
         "name": kind.__name__,
         "doc": _docstring(kind),
-        "potentials": [_about(each) for each in declared(kind, Potential).values()],
+        "potentials": [
+            _about(each, state=name in states) for name, each in declared(kind, Potential).items()
+        ],
+        "modes": [_about(each) for each in declared(kind, Mode).values()],
         "flows": [_about(each) for each in declared(kind, Flow).values()],
     }
 
@@ -134,6 +158,8 @@ def _local_names(binding: Binding, bound: BoundComponent, sockets: list[Socket])
         reached = {name: binding.table.find(leaf) for name, leaf in socket.known.items()}
         if socket.link is None:
             reached |= socket.junction.potentials
+        else:
+            reached["connected"] = socket.link
         for name, symbol in reached.items():
             names.setdefault(symbol, f"{socket.port.name}.{name}")
     return names
@@ -174,7 +200,7 @@ def _report(report: Report, read: Reader) -> Entry:
     return {"kind": type(report).__name__.lower(), **given, "value": read.formula(report.value)}
 
 
-def _balances(binding: Binding) -> list[Entry]:
+def _balances(binding: Binding, inflows: dict[int, Expression]) -> list[Entry]:
     """The sums of flows. Deposits are only named here, since their components state them."""
     names = {}
     for junction in binding.junctions.values():
@@ -183,6 +209,20 @@ def _balances(binding: Binding) -> list[Entry]:
             names[binding.table.find(junction.terms[flow][-1])] = f"deposits({', '.join(givers)})"
     read = Reader(binding, names)
     return [
-        {"name": balance.owner, "group": balance.group, "equation": read.equation(balance.lhs, balance.rhs)}
-        for balance in binding.balances
+        {
+            "name": f"the sum of {junction.name}.{flow}",
+            "group": junction.group,
+            "equation": read.equation(*_balance(junction, flow, inflows)),
+        }
+        for junction in binding.junctions.values()
+        for flow in junction.terms
     ]
+
+
+def _balance(junction: Junction, flow: str, inflows: dict[int, Expression]) -> tuple[Expression, Expression]:
+    """Solved for the inflow, where one port receives what the others give."""
+    terms = junction.terms[flow]
+    received = [term for term in terms if term.element_hash() in inflows]
+    if len(received) != 1:
+        return sum(terms), 0
+    return inflows[received[0].element_hash()], sum(term for term in terms if term is not received[0])

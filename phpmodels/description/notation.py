@@ -79,6 +79,8 @@ class Text:
                 return f"{self.word('not')} {self(value, Rank.ATOM)}", Rank.NOT
             case "^", (base, exponent):
                 return f"{self(base, Rank.ATOM)}^{self(exponent, Rank.ATOM)}", Rank.POWER
+            case "if", (Term(op="not", parts=(condition,), alias=None), value, otherwise):
+                return self.write(Term("if", (condition, otherwise, value)))
             case "if", (condition, value, otherwise):
                 chosen = f"{self(value, Rank.OR)} {self.word('if')} {self(condition, Rank.OR)}"
                 return f"{chosen} {self.word('else')} {self(otherwise)}", Rank.CHOICE

@@ -21,6 +21,10 @@ _DIRECTIONS = {
 }
 # The operations that a reader would not know. Only those that a model uses are explained.
 _NOTATION = {
+    "der": "der(x): the time derivative of x",
+    "inflow": "inflow(f): the sum of the flows f that the other ports on the node give; see Sums of flows",
+    "connected": "p.connected: 1, or 0 where the port p leads nowhere and its potentials read zero",
+    "slack": "slack: how far a guard may overshoot, so that its event can wait for the end of a time step",
     "hold": "hold(x): x, sampled now and then because it changes slowly",
     "preceding": "preceding(x): the sum of x over the run of instances behind this one",
     "sample": "sample(f, x): the field f at the position x",
@@ -85,7 +89,7 @@ def _typeset(part: str | Term) -> str:
 
 
 def _sections(contents: Entry) -> list[Section]:
-    balances: list[Line] = [[f"{each['name']}: ", each["equation"]] for each in contents["balances"]]
+    balances: list[Line] = [[each["equation"]] for each in contents["balances"]]
     body = [
         *map(_port_type, contents["port_types"]),
         *map(_component, contents["components"]),
@@ -99,7 +103,9 @@ def _sections(contents: Entry) -> list[Section]:
 
 def _overview(contents: Entry, body: list[Section]) -> Section:
     parts = [part for section in body for items in section.lists.values() for item in items for part in item]
-    called = set(re.findall(r"(\w+)\(", " ".join(text(part) for part in parts if isinstance(part, Term))))
+    formulas = " ".join(text(part) for part in parts if isinstance(part, Term))
+    called = set(re.findall(r"\w+(?=\()|(?<=\.)connected\b", formulas))
+    called |= {"slack" for each in contents["components"] for event in each["events"] if event["slack"]}
     return Section(
         f"Model {contents['model']}, with {contents['fluid']}" if contents["model"] else "Model",
         contents["summary"] or "",
@@ -134,13 +140,26 @@ def _port_type(port: Entry) -> Section:
         f"Port type {port['name']}",
         port["doc"],
         {
-            "Potentials, which the ports on a node share": [_quantity(each) for each in port["potentials"]],
+            "Potentials, which the ports on a node share": [
+                _quantity(each, ", state" if each["state"] else "") for each in port["potentials"]
+            ],
+            "Modes, which they share and only events change": [_quantity(each) for each in port["modes"]],
             "Flows, which each port gives to its node": [_quantity(each) for each in port["flows"]],
         },
     )
 
 
 def _component(entry: Entry) -> Section:
+    section = _whole_component(entry)
+    # Base classes bring ports that most components never use.
+    stated = [line for heading, lines in section.lists.items() if heading != "Ports" for line in lines]
+    mentioned = set(re.findall(r"(?<![\w.])\w+", " ".join(map(_flat, stated))))
+    ports = zip(entry["ports"], section.lists["Ports"], strict=True)
+    section.lists["Ports"] = [line for port, line in ports if port["name"] in mentioned]
+    return section
+
+
+def _whole_component(entry: Entry) -> Section:
     return Section(
         f"{entry['name']} ({entry['type']}, in group {entry['group']})",
         entry["doc"],
@@ -182,9 +201,9 @@ def _value(value: float | list[float]) -> str:
 def _events(events: list[Entry]) -> dict[str, list[Line]]:
     lists: dict[str, list[Line]] = {}
     for event in events:
-        when: Line = ["when ", event["guard"], f" {_DIRECTIONS[event['direction']]}"]
+        when: Line = ["when ", *_bracketed(event["guard"]), f" {_DIRECTIONS[event['direction']]}"]
         lines = [
-            when + _optional(", while ", event["active"]) + _optional(", with a slack of ", event["slack"]),
+            when + _optional(", while ", event["active"]) + _slack(event["slack"]),
             *(line for action in event["actions"] for line in _action(action)),
             *(_optional("set ", reset) for reset in event["resets"]),
             _optional("end the run: ", event["halt"]),
@@ -192,6 +211,18 @@ def _events(events: list[Entry]) -> dict[str, list[Line]]:
         ]
         lists.setdefault(f"Event {event['name']}", []).extend(filter(None, lines))
     return lists
+
+
+def _bracketed(formula: Term) -> Line:
+    """A choice would run into the words around it."""
+    value = formula.parts[0]
+    return ["(", formula, ")"] if value.op == "if" and not value.alias else [formula]
+
+
+def _slack(slack: Term | None) -> Line:
+    if slack and text(slack) == "inf":
+        return [", at the end of the time step"]
+    return _optional(", with a slack of ", slack)
 
 
 def _action(action: Entry) -> list[Line]:

@@ -136,6 +136,8 @@ class Reader:
         symbol = self._binding.table.find(leaf)
         if symbol in self._names:
             return self._names[symbol], []
+        if symbol.coupling and symbol.coupling.op == "connected":
+            return self._names.get(symbol.coupling.data, symbol.name), []
         if symbol in self._states:
             return "der", [self._states[symbol].sx]
         if symbol in self._binding.curve_calls:

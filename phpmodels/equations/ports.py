@@ -1,5 +1,8 @@
 """Ports: connected ones share their potentials, and their flows sum to zero."""
 
+import operator
+from collections.abc import Callable
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, ClassVar
 
@@ -32,9 +35,13 @@ class Flow(Declaration):
         return self if instance is None else instance.socket.flow(self)
 
 
+spell_inflow: ContextVar[Callable[[Expression], Expression]] = ContextVar("spell_inflow")
+"""Set while a model is read to be shown. CasADi would fold the minus sign of `inflow` into its neighbours."""
+
+
 def inflow(flow: Expression) -> Expression:
     """What a component receives: the sum of what the other ports on the node give."""
-    return -flow
+    return spell_inflow.get(operator.neg)(flow)
 
 
 @dataclass(frozen=True)

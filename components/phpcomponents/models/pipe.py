@@ -4,6 +4,7 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from phpcomponents.bends import bends
 from phpcomponents.coalescence import PlugCollapse, SlugLoss
 from phpcomponents.forces import Gravity, Weight
 from phpcomponents.geometry import Geometry
@@ -62,11 +63,13 @@ def pipe(
     """A tube with plugs and slugs at `temperature`. It still lacks closures, a wall and its filling."""
     fluid = case.load_fluid()
     lowest, highest = fluid.pressure_range
+    bend_mesh, curvature = bends(geometry, case.tube.inner_diameter)
     model = Model(
         RoundTube(length=geometry.length, inner_diameter=case.tube.inner_diameter),
         Census(),
         WorkingFluid(initial_temperature=temperature),
         Gravity(inclination=case.tube.inclination, along=geometry.along),
+        curvature,
         VaporPlug(),
         PlugLiquid(),
         Saturation(lowest_pressure=lowest, highest_pressure=highest),
@@ -76,7 +79,7 @@ def pipe(
         SealedEnds(),
         SlugLoss(),
         LiquidCell(cell_length=cell_length),
-        groups=groups(geometry, wall),
+        groups=[*groups(geometry, wall), bend_mesh],
         closed=geometry.closed,
         settings=settings,
     )

@@ -1,0 +1,61 @@
+"""Write the reference page of this library: python -m phpcomponents.reference docs/components.md"""
+
+import argparse
+import inspect
+import pkgutil
+from collections.abc import Iterator
+from importlib import import_module
+from pathlib import Path
+
+import phpcomponents
+from phpmodels.equations import Component, Parameter
+from phpmodels.equations.declarations import declared
+
+COMMAND = "python -m phpcomponents.reference docs/components.md"
+_METHODS = ("equations", "events", "reports")
+_HEADING = f"""# Components
+
+The parts of the built-in models, by module. `phpmodels describe CASE` prints the equations of those that a
+case uses. A case refers to each by the name in brackets, to [replace or remove it](write-a-component.md).
+A parameter without a default is set by the model.
+
+Generated from the declarations by `{COMMAND}`."""
+
+
+def reference() -> str:
+    """Each component's docstring, parameters and sources, as Markdown."""
+    blocks, cited = [_HEADING], dict[str, int]()
+    for name in sorted(
+        found.name for found in pkgutil.walk_packages(phpcomponents.__path__, "phpcomponents.")
+    ):
+        members = vars(import_module(name)).values()
+        if kinds := [kind for kind in members if _is_physics(kind) and kind.__module__ == name]:
+            blocks += [f"## `{name}`", *(block for kind in kinds for block in _entry(kind, cited))]
+    blocks += ["## Sources", "\n".join(f"{number}. {source}" for source, number in cited.items())]
+    return "\n\n".join(blocks) + "\n"
+
+
+def _is_physics(kind: object) -> bool:
+    """Base classes that only bring ports are not."""
+    if not (isinstance(kind, type) and issubclass(kind, Component)) or kind.__name__.startswith("_"):
+        return False
+    return any(getattr(kind, method) is not getattr(Component, method) for method in _METHODS)
+
+
+def _entry(kind: type[Component], cited: dict[str, int]) -> Iterator[str]:
+    marks = "".join(f" [[{cited.setdefault(source, len(cited) + 1)}]](#sources)" for source in kind.sources)
+    yield f"**{kind.__name__}** (`{kind().name}`){marks}. {inspect.cleandoc(kind.__doc__ or '')}".strip()
+    if parameters := declared(kind, Parameter).values():
+        yield "\n".join(map(_parameter, parameters))
+
+
+def _parameter(parameter: Parameter) -> str:
+    default = "" if parameter.default is None else f" = {parameter.default:g}"
+    unit = "" if parameter.unit == "1" else f" [`{parameter.unit}`]"
+    return f"- `{parameter.name}`{default}{unit}{parameter.doc and ': '}{parameter.doc}"
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description="Write the reference page of the components.")
+    parser.add_argument("file", type=Path)
+    parser.parse_args().file.write_text(reference(), encoding="utf-8")

@@ -1,0 +1,1 @@
+"""Example plug-ins for phpmodels. Copy this package to start your own."""
