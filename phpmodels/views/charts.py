@@ -24,6 +24,8 @@ MOST_PERIODS = 40
 MOST_PERIOD_MEANS = 200
 # The spectrum is shown down to this share of its peak; below lies the taper's leakage.
 SPECTRUM_RANGE = 1e-7
+# A rate that varies by less than this share is constant. The axes would magnify its rounding errors.
+STEADY = 1e-9
 
 
 def plot_heat(result: Result, axes: Axes | None = None, window: Window | None = None) -> Axes:
@@ -40,7 +42,15 @@ def plot_pressure(result: Result, axes: Axes | None = None, window: Window | Non
     """The pressure of the vapor plugs: their mean, in a band from the lowest to the highest."""
     axes = style.axes_or_new(axes)
     _draw_plugs(axes, result, window, "pressure", "plugs: mean and range", style.GREEN, scale=KILOPASCAL)
+    _draw_record(axes, result, window, "vapor_pressure", "vapor", style.GREEN, scale=KILOPASCAL)
     return _against_time(axes, result, window, "pressure (kPa)")
+
+
+def plot_displacement(result: Result, axes: Axes | None = None, window: Window | None = None) -> Axes:
+    """The position of the fluid, in a model that moves it as one body."""
+    axes = style.axes_or_new(axes)
+    _draw_record(axes, result, window, "displacement", "fluid", style.BLUE)
+    return _against_time(axes, result, window, "displacement (m)")
 
 
 def plot_temperatures(result: Result, axes: Axes | None = None, window: Window | None = None) -> Axes:
@@ -71,6 +81,15 @@ def plot_spectrum(result: Result, axes: Axes | None = None, window: Window | Non
     return style.finish(axes, "frequency (Hz)", "power density ((m/s)²/Hz)")
 
 
+def _draw_record(
+    axes: Axes, result: Result, window: Window | None, name: str, label: str, colour: str, scale: float = 1.0
+) -> None:
+    if name in result.history.series:
+        frames = require_window(result.history.time, window)
+        values = result.history.series[name].values[frames] / scale
+        axes.plot(result.history.time[frames], values, color=colour, linewidth=0.9, label=label)
+
+
 def _draw_rate(
     axes: Axes,
     result: Result,
@@ -89,6 +108,8 @@ def _draw_rate(
     edges = _stretches(time, result.summary["frequency_Hz"])
     means = np.diff(np.interp(edges, time, result.history.series[name].values[frames])) / np.diff(edges)
     middles = (edges[1:] + edges[:-1]) / 2
+    if np.ptp(means) < STEADY * abs(means[0]):
+        means[:] = means.mean()
     axes.plot(middles, means - zero, "--" if dashed else "-", color=colour, linewidth=0.9, label=label)
 
 

@@ -10,7 +10,13 @@ from phpmodels.analysis.histories import Window
 from phpmodels.errors import InputError
 from phpmodels.files.results_netcdf import cannot_write, check_writable
 from phpmodels.storage import atomic_path
-from phpmodels.views.charts import plot_heat, plot_pressure, plot_spectrum, plot_temperatures
+from phpmodels.views.charts import (
+    plot_displacement,
+    plot_heat,
+    plot_pressure,
+    plot_spectrum,
+    plot_temperatures,
+)
 from phpmodels.views.report import with_error
 from phpmodels.views.space_time import plot_space_time
 
@@ -31,7 +37,7 @@ def plot_overview(result: Result, window: Window | None = None) -> Figure:
     figure = Figure(PAGE_SIZE, layout="constrained")
     grid = figure.add_gridspec(3, 2, height_ratios=(2.2, 1, 1))
     for plot, cell in (
-        (plot_space_time, grid[0, :]),
+        (plot_displacement if "displacement" in result.history.series else plot_space_time, grid[0, :]),
         (plot_heat, grid[1, 0]),
         (plot_pressure, grid[1, 1]),
         (plot_temperatures, grid[2, 0]),
