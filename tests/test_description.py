@@ -158,7 +158,7 @@ def test_a_circuit():
         "Ohm's law.",
         "resistance = 4 [ohm]: resistance at 20 °C",
         "current [A]: current into the node",
-        "resistor.n.current + capacitor.p.current = 0",
+        "inflow(capacitor.p.current) = resistor.n.current",
     ):
         assert words in str(description)
 

@@ -129,7 +129,8 @@ class Latex(Text):
         return super().write(term)
 
     def name(self, name: str) -> str:
-        return rf"\text{{{escape(name)}}}"
+        # A line cannot break inside \text, and the name of a sum of deposits lists them all.
+        return f"{self.word(',')} ".join(rf"\text{{{escape(part)}}}" for part in name.split(", "))
 
     def word(self, word: str) -> str:
         return _LATEX_WORDS.get(word, word)
