@@ -1,12 +1,12 @@
 """The temperature field in each slug, on cells that move with the liquid and so need no advection."""
 
+import math
 from collections.abc import Iterator
 
 import casadi
 
 from phpcomponents.ports import LiquidComponent, LiquidPort, PlugComponent
 from phpcomponents.sources import NIKOLAYEV_2011
-from phpcomponents.vapor_plug import STROKE
 from phpmodels.equations import (
     Absorb,
     Action,
@@ -67,8 +67,8 @@ class LiquidCell(LiquidComponent):
         return {self.cell.energy: self.cell.mass * self.liquid_enthalpy(self.fluid.initial_temperature)}
 
     def scales(self) -> dict[Expression, Expression]:
-        mass = STROKE * self.tube.diameter * self.fluid.line_density
-        return {self.cell.mass: mass, self.cell.energy: mass * self.fluid.latent_heat}
+        # A cell only adds up held rates, and flows whose error is controlled in its slug.
+        return dict.fromkeys([self.cell.mass, self.cell.energy], math.inf)
 
     def reports(self) -> Iterator[Report]:
         yield Recorded("left", self.cell.left, "m")

@@ -13,6 +13,7 @@ from phpmodels.errors import ModelError
 
 MOST_BUCKETS = 10_000_000  # 160 MB
 
+Interval = tuple[str, Value, Value, Value]  # group, density, start, end
 Constant = Callable[[str, str, np.ndarray], Value]
 """Enters data by name and group, so that it is no part of the compiled code."""
 
@@ -82,14 +83,14 @@ class Field:
         whole = self._algebra.total(content, self._name)
         return within_lap(last) - within_lap(first) + whole * (last.laps - first.laps)
 
-    def deposit(self, intervals: Sequence[tuple[str, Value, Value, Value]]) -> Value:
-        """What each segment gets from intervals (group, density, start, end): the transpose of `integral`."""
+    def deposit(self, intervals: Sequence[Interval]) -> Value:
+        """What each segment gets from intervals: the transpose of `integral`."""
         by_pace = defaultdict(list)
         for interval in intervals:
             by_pace[max(value.pace for value in interval[1:])].append(interval)
         return sum((self._deposit(by_pace[pace]) for pace in sorted(by_pace)), self._algebra.number(0))
 
-    def _deposit(self, intervals: Sequence[tuple[str, Value, Value, Value]]) -> Value:
+    def _deposit(self, intervals: Sequence[Interval]) -> Value:
         algebra = self._algebra
         everywhere = algebra.number(0)
         ends = []

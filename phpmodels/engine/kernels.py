@@ -1,5 +1,6 @@
 """The programs that a system is compiled into, and the columns that they read and write."""
 
+import math
 from collections.abc import Hashable, Iterable
 
 from phpmodels.engine.banks import Columns
@@ -9,6 +10,7 @@ from phpmodels.engine.schedule import Bank, Schedule, Slot
 from phpmodels.engine.values import Pace, Value
 from phpmodels.equations.assembly import System
 from phpmodels.equations.graph import Node
+from phpmodels.equations.model import DEVICE
 from phpmodels.equations.symbols import Role, Symbol
 
 Stores = list[tuple[Value, Slot]]
@@ -56,6 +58,17 @@ class Kernels:
                 columns.add((use, symbol), symbol.group)
         self.programs = self._schedule()
         self.source = write_module(self.programs, columns, self.groups)
+
+    def is_staged(self, group: str) -> bool:
+        """Whether any rate reads a group's states other than through a hold. If not, stages skip them."""
+        programs = (self.programs[name] for name in ("rates", "stiff_rates", "newton"))
+        read = (leaf.data for program in programs for leaf in program.leaves)
+        return bool(self.system.looped) or any(s.role is Role.STATE and s.group == group for s in [*read, *self.stiff])
+
+    def is_checked(self, group: str) -> bool:
+        """Whether the error of any state of a group counts, which it does not against an infinite scale."""
+        scales = (node for state, node in self.system.scales.items() if state.group == group)
+        return group == DEVICE or any(node.data != math.inf for node in scales)
 
     def _schedule(self) -> dict[str, Schedule]:
         programs = {name: Schedule(stores, Pace.LIVE) for name, stores in self._live_programs().items()}

@@ -4,7 +4,7 @@ import casadi
 import numpy as np
 
 from phpmodels.engine import elementary
-from phpmodels.engine.fields import Field
+from phpmodels.engine.fields import Field, Interval
 from phpmodels.engine.values import Algebra, Pace, Value
 from phpmodels.equations.graph import Node, needed
 from phpmodels.equations.model import DEVICE, Mesh, Model
@@ -21,6 +21,7 @@ _ELEMENTARY = {
     casadi.OP_INV: lambda x: x.algebra.number(1) / x,
     casadi.OP_SIGN: lambda x: (x > 0) - (x < 0),
 }
+_SIGNS = {casadi.OP_ADD: (1, 1), casadi.OP_SUB: (1, -1), casadi.OP_NEG: (-1,)}
 
 
 class Lowering:
@@ -31,6 +32,7 @@ class Lowering:
         self.constants: list[Symbol] = []
         self._holding = holding
         self._lowered: dict[Node, Value] = {}
+        self._intervals: dict[Node, list[Interval]] = {}
         meshes = [group for group in model.groups.values() if isinstance(group, Mesh)]
         self._fields = {mesh.name: Field(mesh, self.algebra, self._constant) for mesh in meshes}
 
@@ -45,8 +47,23 @@ class Lowering:
         self.constants.append(Symbol(f"{name} ({group})", group, Role.PARAMETER, value=values.astype(float)))
         return self.algebra.symbol(self.constants[-1])
 
+    def _deposited(self, node: Node, arguments: list[Value]) -> list[Interval]:
+        """The intervals of a deposit, or of a sum of deposits, which is then made in a single pass."""
+        if node.op == "deposit":
+            return list(zip(node.data, arguments[::3], arguments[1::3], arguments[2::3], strict=True))
+        if node.op not in _SIGNS or not all(argument in self._intervals for argument in node.arguments):
+            return []
+        return [
+            (group, density if sign > 0 else self.algebra.apply(casadi.OP_NEG, density), start, end)
+            for sign, argument in zip(_SIGNS[node.op], node.arguments, strict=True)
+            for group, density, start, end in self._intervals[argument]
+        ]
+
     def _lower(self, node: Node, arguments: list[Value]) -> Value:
         algebra = self.algebra
+        if intervals := self._deposited(node, arguments):
+            self._intervals[node] = intervals
+            return self._fields[node.group].deposit(intervals)
         match node.op:
             case "number":
                 return algebra.number(node.data)
@@ -69,9 +86,6 @@ class Lowering:
                 return self._fields[node.data].sample(*arguments)
             case "integral":
                 return self._fields[node.data].integral(*arguments)
-            case "deposit":
-                intervals = zip(node.data, arguments[::3], arguments[1::3], arguments[2::3], strict=True)
-                return self._fields[node.group].deposit(list(intervals))
             case op if op in _ELEMENTARY:
                 return _ELEMENTARY[op](*arguments)  # type: ignore[operator]
             case op:

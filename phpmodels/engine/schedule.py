@@ -39,6 +39,7 @@ class Schedule:
 
     def __init__(self, stores: list[tuple[Value, Slot]], pace: Pace) -> None:
         self.given: dict[Value, None] = {}
+        self.leaves: list[Value] = []
         self.kept: dict[Value, None] = {}
         self.sums: list[Value] = []
         self._pace = pace
@@ -72,6 +73,8 @@ class Schedule:
         if self._is_given(value):
             if value.arguments:
                 self.given[value] = None
+            elif value.op == "symbol":
+                self.leaves.append(value)
             return 0
         levels = [self._level[argument] for argument in value.arguments]
         if value.op == "fetch" and not self._in_memory(source := value.arguments[0]):

@@ -194,6 +194,8 @@ class Solver:
         for transition in self.system.transitions:
             slack = 0.0 if self._exact else self._store.read(("slack", transition))[0]
             self._store.write(transition, slack, memory.SLACK, reach="capacity")
+            waits = any(change.op.startswith(("insert", "remove")) for change in transition.changes)
+            self._store.write(transition, slack / 2 if waits else 0.0, memory.PATIENCE, reach="capacity")
             exact |= slack == 0
         self._store.run["has_exact"] = exact
 

@@ -65,7 +65,6 @@ class Store:
             np.zeros((len(groups), widest), np.int64),
             np.zeros((len(groups), widest), np.int64),
             np.zeros((len(groups), widest), np.int64),
-            np.zeros((len(groups), 2), np.int64),
             np.zeros(widest),
             np.zeros(LOG_LENGTH, memory.LOG_ENTRY),
         )

@@ -64,6 +64,8 @@ class Encoding:
             "work_columns": kernels.columns.width("work", name),
             "stiff_columns": sum(state.group == name for state in kernels.stiff),
             "kept_columns": kernels.kept[name],
+            "staged": kernels.is_staged(name),
+            "checked": kernels.is_checked(name),
             "chained": group is not None and group.count is None,
             "record_every": group.record_every if group and recorded else 0,
             **self._append("transition", [self._transition(t) for t in self.transitions if t.group == name]),

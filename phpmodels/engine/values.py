@@ -137,6 +137,10 @@ class Algebra:
             return first
         if op == casadi.OP_ADD and first.equals(0):
             return last
+        if op == casadi.OP_ADD and (_scatter_term(first) and _scatter_term(last)):
+            return self._joined_sums(first, last)
+        if op == casadi.OP_ADD and _scatter_term(first):
+            return last + first if first.op == "scatter" else first.arguments[0] + last + first.arguments[1]
         if op == casadi.OP_NEG and (first.equals(0) or first.op == op):
             return first.arguments[0] if first.arguments else first
         if op == casadi.OP_MUL and (first.equals(0) or last.equals(1)):
@@ -146,3 +150,16 @@ class Algebra:
         if op == casadi.OP_DIV and last.pace < first.pace:
             return first * self.make(casadi.OP_DIV, self.number(1), last)
         return None
+
+    def _joined_sums(self, first: Value, last: Value) -> Value:
+        """Two live scatters that are added share one column, which is cleared and read once."""
+        (one_rest, one), (other_rest, other) = (
+            (self.number(0), value) if value.op == "scatter" else value.arguments for value in (first, last)
+        )
+        return one_rest + other_rest + self.make("scatter", *one.arguments, *other.arguments, group=one.group)
+
+
+def _scatter_term(value: Value) -> bool:
+    """Whether a value is a live scatter, or a sum that ends with one."""
+    term = value.arguments[1] if value.op == casadi.OP_ADD else value
+    return term.op == "scatter" and term.pace is Pace.LIVE

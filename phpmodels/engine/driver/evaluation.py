@@ -45,6 +45,7 @@ def evaluate_present(memory: Memory, refresh: bool) -> bool:
     run = memory.run[0]
     if refresh:
         memory.work[run.time_column] = run.held_at = run.time
+        run.stale = False
         run_program(memory, run.refresh, STATE, RATE, GUARD)
         if len(memory.algebraic):
             evaluate(memory, run.refresh, run.time, STATE, RATE, GUARD)

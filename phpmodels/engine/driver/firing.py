@@ -6,6 +6,7 @@ waits for the next round, when its guard and its new values have been computed a
 
 from phpmodels.engine.driver.compilation import compiled, inlined
 from phpmodels.engine.driver.evaluation import run_program
+from phpmodels.engine.driver.guards import is_due
 from phpmodels.engine.driver.memory import (
     DISARMED,
     GUARD,
@@ -42,20 +43,20 @@ SET, ADD, FILL, INSERT_BEFORE, INSERT_AFTER, REMOVE, REMOVE_THROUGH, REMOVE_UNTI
 
 
 @compiled
-def fire_round(memory: Memory, tables: Tables, chain: Chain) -> Status:
+def fire_round(memory: Memory, tables: Tables, chain: Chain, eager: bool) -> Status:
     """Fire all due events that do not get in each other's way."""
     run, rows, status = memory.run[0], memory.guards, Status.DONE
     run.round += 1
     for group in memory.groups:
-        if _is_due(memory, group):
+        if _any_due(memory, group, eager):
             run_program(memory, group.resets, STATE, RATE, GUARD)
     for home in range(len(memory.groups)):
         group = memory.groups[home]
-        for number in range(group.first_transition, group.end_transition if _is_due(memory, group) else 0):
+        for number in range(group.first_transition, group.end_transition if _any_due(memory, group, eager) else 0):
             transition = tables.transitions[number]
             for instance in range(group.count):
                 cell = guard_cell(group, transition.column, instance)
-                if not rows[GUARD, cell] < rows[THRESHOLD, cell]:
+                if not is_due(memory, cell, eager):
                     continue
                 run.culprit, waiting = number, LATCHED
                 if not _has_room(memory, transition):
@@ -76,10 +77,10 @@ def fire_round(memory: Memory, tables: Tables, chain: Chain) -> Status:
 
 
 @inlined
-def _is_due(memory: Memory, group: Record) -> bool:
+def _any_due(memory: Memory, group: Record, eager: bool) -> bool:
     due = False
     for cell in guard_cells(group):
-        due |= memory.guards[GUARD, cell] < memory.guards[THRESHOLD, cell]
+        due |= is_due(memory, cell, eager)
     return due
 
 

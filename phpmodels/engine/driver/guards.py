@@ -11,6 +11,7 @@ from phpmodels.engine.driver.memory import (
     GUARD,
     JUST_FIRED,
     LATCHED,
+    PATIENCE,
     RATE,
     SLACK,
     STATE,
@@ -34,14 +35,21 @@ ON_SURFACE, PROBE_TIME = 1e-9, 1e-8
 
 
 @inlined
-def rearm(memory: Memory) -> bool:
+def is_due(memory: Memory, cell: int, eager: bool) -> bool:
+    """Whether an event is to fire. Unless `eager`, those that can wait do."""
+    rows = memory.guards
+    return rows[GUARD, cell] + (0.0 if eager else rows[PATIENCE, cell]) < rows[THRESHOLD, cell]
+
+
+@inlined
+def rearm(memory: Memory, eager: bool) -> bool:
     """Arm the guards that are not negative. Returns whether any event is due."""
     guards, thresholds, due = memory.guards[GUARD], memory.guards[THRESHOLD], False
     for group in memory.groups:
         for cell in guard_cells(group):
             threshold = thresholds[cell]
             thresholds[cell] = ARMED if (guards[cell] >= 0) & (threshold != LATCHED) else threshold
-            due |= guards[cell] < thresholds[cell]
+            due |= is_due(memory, cell, eager)
     return due
 
 

@@ -35,7 +35,7 @@ SAFETY, LEAST_GROWTH, MOST_GROWTH = 0.9, 0.2, 4.0
 STRETCH = 1.001
 SMALLEST_STEP = 1e-14  # relative to the time
 # The run is stuck if this many steps cover less than this share of the way.
-PATIENCE, LEAST_PROGRESS = 500_000, 1e-4
+STUCK_STEPS, LEAST_PROGRESS = 500_000, 1e-4
 # Events pile up if this many follow each other sooner than this share of a second, or of a shorter run.
 MOST_RAPID_EVENTS, RAPID = 1000, 1e-6
 MOST_ROUNDS = 1000
@@ -63,7 +63,7 @@ def _advance(memory: Memory, tables: Tables, chain: Chain, tape: np.ndarray, unt
     run = memory.run[0]
     milestone, steps, start = run.time, 0, run.time
     while True:
-        if rearm(memory) or run.probing:
+        if run.stale or run.probing or rearm(memory, run.hold_interval == np.inf):
             status = _settle(memory, tables, chain)
             if status != Status.DONE:
                 return status
@@ -73,7 +73,7 @@ def _advance(memory: Memory, tables: Tables, chain: Chain, tape: np.ndarray, unt
         if status != Status.DONE:
             return status
         steps += 1
-        if steps % PATIENCE == 0:
+        if steps % STUCK_STEPS == 0:
             if run.time - milestone < LEAST_PROGRESS * (until - start):
                 return Status.STEP_TOO_SMALL
             milestone = run.time
@@ -101,9 +101,9 @@ def _step(memory: Memory, tables: Tables, tape: np.ndarray, until: float) -> Sta
     copy_states(memory, TRIAL if located else END, STATE)
     run.time = end
     run.steps += 1
-    stale = end - run.held_at + min(run.step, run.max_step) > HOLD_MARGIN * run.hold_interval
-    if located or stale:
-        status = _present(memory, stale)
+    run.stale = end - run.held_at + min(run.step, run.max_step) > HOLD_MARGIN * run.hold_interval
+    if located:
+        status = _present(memory, False)
         return Status.EVENTS_PILE_UP if run.rapid > MOST_RAPID_EVENTS else status
     copy_states(memory, END_RATE, RATE)
     copy_guards(memory, END_GUARD, GUARD)
@@ -136,20 +136,26 @@ def _accepted_end(memory: Memory, until: float) -> float:
 
 @compiled
 def _settle(memory: Memory, tables: Tables, chain: Chain) -> Status:
-    """Fire events until none is due."""
+    """Fire events until none is due, and refresh the held values if they are stale.
+
+    A change of the chain needs a refresh too, so those that can wait are made just before one.
+    """
     run = memory.run[0]
     for _ in range(MOST_ROUNDS):
-        if not rearm(memory):
+        eager = run.stale != 0 or run.hold_interval == np.inf
+        due = rearm(memory, eager)
+        if not due and not run.stale:
             if run.probing:
                 judge_fired(memory)
             return Status.DONE
-        outcome, changed = fire_round(memory, tables, chain), run.chain_changed != 0
-        if changed:
+        outcome = fire_round(memory, tables, chain, eager) if due else Status.DONE
+        refresh = run.stale != 0 or run.chain_changed != 0
+        if run.chain_changed:
             rebuild(memory, tables, chain)
-        status = _present(memory, changed)
+        status = _present(memory, refresh)
         if outcome != Status.DONE:
             return outcome
-        if status == Status.NO_SOLUTION or (status == Status.NOT_FINITE and not rearm(memory)):
+        if status == Status.NO_SOLUTION or (status == Status.NOT_FINITE and not rearm(memory, eager)):
             return status
     return Status.EVENTS_NEVER_END
 

@@ -14,7 +14,8 @@ Record = Any  # one element of an array with one of the layouts below
 STATE, END, END_RATE, TRIAL, TRIAL_RATE, SCALE, DRIFT, IMPLICIT_2, IMPLICIT_3, SPARE, RATE = range(11)
 STATE_ROWS = RATE + 4
 # Rows of `Memory.guards`. An event is due when its guard is below its threshold.
-GUARD, END_GUARD, TRIAL_GUARD, THRESHOLD, SLACK = range(5)
+# An event that changes the chain waits for the next refresh, as long as it is within its patience.
+GUARD, END_GUARD, TRIAL_GUARD, THRESHOLD, PATIENCE, SLACK = range(6)
 GUARD_ROWS = SLACK + 1
 # Thresholds. A latched event has crossed and waits its turn; one that has just fired waits to be judged.
 ARMED, DISARMED, LATCHED, JUST_FIRED = 0.0, -np.inf, np.inf, -1e308
@@ -42,7 +43,7 @@ def _layout(integers: str, floats: str = "") -> np.dtype:
 PROGRAMS = "refresh rates stiff_rates full newton report rare_report"
 COUNTERS = "steps rejected_steps evaluations events"
 RUN = _layout(
-    f"{PROGRAMS} {COUNTERS} time_column has_exact frame next_id round probing rapid culprit logged "
+    f"{PROGRAMS} {COUNTERS} time_column has_exact frame next_id round probing stale rapid culprit logged "
     "closed leader length insertions chain_changed",
     "time step tolerance max_step hold_interval held_at output_interval last_event",
 )
@@ -91,7 +92,6 @@ class Chain(NamedTuple):
     position: np.ndarray  # this and the next two by group and instance
     locked: np.ndarray
     source: np.ndarray
-    nearest: np.ndarray  # by group
     spare: np.ndarray
     log: np.ndarray
 
@@ -131,6 +131,12 @@ def padded_count(group: Record) -> int:
 def state_cells(group: Record) -> range:
     """All indices that a group uses in a row of `states`."""
     return range(np.uint64(group.states), np.uint64(group.states + padded_count(group) * group.state_columns))
+
+
+@inlined
+def staged_cells(group: Record) -> range:
+    """The same, or none if no rate depends on them."""
+    return state_cells(group) if group.staged else range(np.uint64(0), np.uint64(0))
 
 
 @inlined

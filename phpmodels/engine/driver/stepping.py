@@ -22,6 +22,7 @@ from phpmodels.engine.driver.memory import (
     TRIAL,
     TRIAL_GUARD,
     Memory,
+    staged_cells,
     state_cell,
     state_cells,
 )
@@ -88,7 +89,7 @@ def _weighted_rates(rows: np.ndarray, weights: tuple[float, ...], cell: int) -> 
 def _add_rates(memory: Memory, target: int, step: float, weights: tuple[float, ...]) -> None:
     rows = memory.states
     for group in memory.groups:
-        for cell in state_cells(group):
+        for cell in state_cells(group) if target == END else staged_cells(group):
             rows[target, cell] = rows[STATE, cell] + step * _weighted_rates(rows, weights, cell)
 
 
@@ -118,6 +119,8 @@ def _error(memory: Memory, step: float) -> float:
     """The largest scaled error. They are all left in the TRIAL row, for naming the culprit of a failure."""
     rows, largest = memory.states, 0
     for group in memory.groups:
+        if not group.checked:
+            continue
         for cell in state_cells(group):
             # The product with zero lets a rate that is not finite at the end of the step show.
             error = step * _weighted_rates(rows, ERROR_WEIGHTS, cell) + 0 * rows[END_RATE, cell]

@@ -17,9 +17,8 @@ from phpmodels.engine.driver.memory import (
     TRIAL_RATE,
     Memory,
     Record,
-    copy_states,
+    staged_cells,
     state_cell,
-    state_cells,
 )
 
 # Of a state's scale, and of the step: well above rounding, and well below the reach of curvature.
@@ -32,7 +31,9 @@ STIFF_STEP = 5.0
 def linearise(memory: Memory) -> None:
     """Fill `jacobian` and the drift at the current state. All instances are nudged at once."""
     run, rows = memory.run[0], memory.states
-    copy_states(memory, STATE, TRIAL)
+    for group in memory.groups:
+        for cell in staged_cells(group):
+            rows[TRIAL, cell] = rows[STATE, cell]
     for column in range(len(memory.jacobian)):
         _nudge(memory, column, STATE_NUDGE)
         evaluate(memory, run.stiff_rates, run.time, TRIAL, TRIAL_RATE, TRIAL_GUARD)
@@ -43,7 +44,7 @@ def linearise(memory: Memory) -> None:
                 _difference(memory, group, instance, inverse_nudge, memory.jacobian[column])
     elapsed = TIME_NUDGE * min(run.step, run.max_step)
     for group in memory.groups:
-        for cell in state_cells(group):
+        for cell in staged_cells(group):
             rows[TRIAL, cell] += elapsed * rows[RATE, cell]
     for column in range(len(memory.jacobian)):
         _nudge(memory, column, 0.0)

@@ -1,5 +1,7 @@
 """Keeping the chain: each group's instances stay packed in chain order, and links follow from that order."""
 
+from typing import Any
+
 import numpy as np
 
 from phpmodels.engine.banks import LANES
@@ -60,33 +62,44 @@ def rebuild(memory: Memory, tables: Tables, chain: Chain) -> None:
     start = 0
     while run.closed and start < run.length and chain.new_members[start].group != run.leader:
         start += 1
+    _renumber(memory, chain, start)
+    for home in range(len(memory.groups)):
+        group = memory.groups[home]
+        if group.chained:
+            _repack(memory, group, chain.source[home], chain.spare)
+            for link in tables.links[group.first_link : group.end_link]:
+                _link(memory, chain, home, link)
+
+
+@inlined
+def _renumber(memory: Memory, chain: Chain, start: int) -> None:
+    """Make the new members, from `start` on round the ring, the members. Note where each came from."""
+    length, home, count = memory.run[0].length, 0, memory.groups[0].count
     for group in memory.groups:
         group.count, group.added = 0 if group.chained else group.count, 0
-    for position in range(run.length):
-        old = chain.new_members[
-            start + position if start + position < run.length else start + position - run.length
-        ]
-        member, group = chain.members[position], memory.groups[old.group]
-        member.group, member.instance, member.removed = old.group, group.count, False
-        chain.source[old.group, group.count] = old.instance
-        chain.position[old.group, group.count] = position
-        group.count += 1
-    for home in range(len(memory.groups)):
-        if memory.groups[home].chained:
-            _repack(memory, memory.groups[home], chain.source[home], chain.spare)
-    _link(memory, tables, chain, True)
-    _link(memory, tables, chain, False)
+    for position in range(length):
+        old = chain.new_members[np.uint64(start + position - (length if start + position >= length else 0))]
+        if old.group != home:
+            memory.groups[home].count = count
+            home = old.group
+            count = memory.groups[home].count
+        member = chain.members[position]
+        member.group, member.instance, member.removed = home, count, False
+        cell = np.uint64(home), np.uint64(count)
+        chain.source[cell], chain.position[cell] = old.instance, position
+        count += 1
+    memory.groups[home].count = count
 
 
 @inlined
 def _merge_insertions(run: Record, chain: Chain) -> int:
-    length = waiting = 0
-    for position in range(run.length + 1):
-        while waiting < run.insertions and chain.insertions[waiting].key <= 2 * position:
+    length, waiting, old_length, insertions = 0, 0, run.length, run.insertions
+    for position in range(old_length + 1):
+        while waiting < insertions and chain.insertions[waiting].key <= 2 * position:
             new, insertion = chain.new_members[length], chain.insertions[waiting]
             new.group, new.instance = insertion.group, insertion.instance
             length, waiting = length + 1, waiting + 1
-        if position < run.length and not chain.members[position].removed:
+        if position < old_length and not chain.members[position].removed:
             chain.new_members[length] = chain.members[position]
             length += 1
     return length
@@ -116,35 +129,45 @@ def _permute(
     for column in range(columns):
         entries = bank[column * LANES :]
         for instance in moved:
-            spare[instance] = entries[_offset(source[instance], width)]
+            spare[np.uint64(instance)] = entries[_offset(source[np.uint64(instance)], width)]
         for instance in moved:
-            entries[_offset(instance, width)] = spare[instance]
+            entries[_offset(instance, width)] = spare[np.uint64(instance)]
 
 
 @inlined
-def _offset(instance: int, width: int) -> int:
-    return instance + (instance & -LANES) * (width - 1)
+def _offset(instance: int, width: int) -> Any:
+    return np.uint64(instance + (instance & -LANES) * (width - 1))
 
 
-@compiled
-def _link(memory: Memory, tables: Tables, chain: Chain, forward: bool) -> None:
-    """Walk the chain against the direction of the links, remembering the nearest instance of each group."""
-    run, nearest = memory.run[0], chain.nearest  # by group: (how many steps into the walk, instance)
-    for home in range(len(memory.groups)):
-        group = memory.groups[home]
-        nearest[home, 0], nearest[home, 1] = -_FAR, NONE
-        if run.closed and group.chained and group.count:
-            instance = 0 if forward else group.count - 1
-            position = chain.position[home, instance]
-            nearest[home, 0], nearest[home, 1] = -1 - position if forward else position - run.length, instance
-    for walked in range(run.length):
-        member = chain.members[run.length - 1 - walked if forward else walked]
-        group = memory.groups[member.group]
-        for number in range(group.first_link, group.end_link):
-            link = tables.links[number]
-            if link.forward == forward:
-                stopped = link.stop != NONE and nearest[link.stop, 0] > nearest[link.target, 0]
-                memory.work[work_cell(group, link.column, member.instance)] = (
-                    NONE if stopped else nearest[link.target, 1]
-                )
-        nearest[member.group, 0], nearest[member.group, 1] = walked, member.instance
+@inlined
+def _link(memory: Memory, chain: Chain, home: int, link: Record) -> None:
+    """Fill a link's column. Its end changes only where the chain passes a target or a stop."""
+    group, length = memory.groups[home], memory.run[0].length
+    positions, width = chain.position[home, : group.count], group.work_columns
+    column = memory.work[work_cell(group, link.column, 0) :]
+    targets = chain.position[link.target, : memory.groups[link.target].count]
+    stops = chain.position[link.stop, : 0 if link.stop == NONE else memory.groups[link.stop].count]
+    lap, forward, target, stop = length if memory.run[0].closed else _FAR, link.forward, 0, 0
+    for instance in range(len(positions)):
+        position = positions[instance]
+        while target < len(targets) and targets[np.uint64(target)] < position + forward:
+            target += 1
+        while stop < len(stops) and stops[np.uint64(stop)] < position + forward:
+            stop += 1
+        partner, distance = _nearest(targets, target, position, forward, lap)
+        reached = distance < _FAR // 2 and distance <= _nearest(stops, stop, position, forward, lap)[1]
+        column[_offset(instance, width)] = partner if reached else NONE
+
+
+@inlined
+def _nearest(positions: np.ndarray, passed: int, position: int, forward: int, lap: int) -> tuple[int, int]:
+    """The next or the last of a group, of which `passed` lie behind, and its distance along the chain."""
+    if len(positions) == 0:
+        return NONE, _FAR
+    if forward:
+        if passed == len(positions):
+            return 0, positions[0] + lap - position
+        return passed, positions[np.uint64(passed)] - position
+    if passed == 0:
+        return len(positions) - 1, position + lap - positions[-1]
+    return passed - 1, position - positions[np.uint64(passed - 1)]
