@@ -41,9 +41,7 @@ def explain(status: Status, system: System, store: Store, transitions: list[Tran
 def _worst(system: System, store: Store, row: int) -> str:
     """The state with the largest entry in a row, where anything not finite counts as infinite."""
     states = [state for state in system.rates if row == memory.RATE or store.group(state.group)["checked"]]
-    sizes = {
-        state: np.nan_to_num(abs(store.read(state, row)), nan=np.inf, posinf=np.inf) for state in states
-    }
+    sizes = {state: np.nan_to_num(abs(store.read(state, row)), nan=np.inf, posinf=np.inf) for state in states}
     state: Symbol = max(sizes, key=lambda state: sizes[state].max(initial=-1))
     instance = int(sizes[state].argmax())
     where = (

@@ -63,7 +63,9 @@ class Kernels:
         """Whether any rate reads a group's states other than through a hold. If not, stages skip them."""
         programs = (self.programs[name] for name in ("rates", "stiff_rates", "newton"))
         read = (leaf.data for program in programs for leaf in program.leaves)
-        return bool(self.system.looped) or any(s.role is Role.STATE and s.group == group for s in [*read, *self.stiff])
+        return bool(self.system.looped) or any(
+            s.role is Role.STATE and s.group == group for s in [*read, *self.stiff]
+        )
 
     def is_checked(self, group: str) -> bool:
         """Whether the error of any state of a group counts, which it does not against an infinite scale."""

@@ -17,7 +17,7 @@ _BANKS = {"states": "state_columns", "guards": "guard_columns", "work": "work_co
 
 def _aligned(rows: int, length: int) -> np.ndarray:
     """Zeros, with each block on one cache line. An odd number of lines keeps rows in different sets."""
-    length = (length // LANES | 1) * LANES
+    length = (length // LANES + 1 | 1) * LANES  # A column of the device is read as a whole block.
     raw = np.zeros(rows * length + LANES)
     skip = -raw.ctypes.data // raw.itemsize % LANES
     return raw[skip : skip + rows * length].reshape(rows, length)
@@ -55,6 +55,7 @@ class Store:
             _aligned(stiff, sizes["states"]),
             encoding.algebraic,
         )
+        self.memory.states[memory.SCALE] = 1.0  # for the device's padding, which no kernel writes
         self.run = self.memory.run[0]
         length = int(groups["capacity"][groups["chained"] > 0].sum())
         widest = int(groups["capacity"][groups["kept_columns"] > 0].max())

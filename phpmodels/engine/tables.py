@@ -10,6 +10,7 @@ from phpmodels.engine.driver import memory
 from phpmodels.engine.driver.firing import OPERATIONS
 from phpmodels.engine.driver.memory import NONE, Tables
 from phpmodels.engine.kernels import NEWTON_COLUMNS, Kernels
+from phpmodels.equations.graph import needed
 from phpmodels.equations.model import DEVICE, After, Before
 from phpmodels.equations.symbols import Role, Symbol
 from phpmodels.equations.transitions import Change, Transition
@@ -36,6 +37,7 @@ class Encoding:
         self.groups = _array(GROUP, [self._group(name, record_instances) for name in kernels.groups])
         self.groups["resets"] = [address(f"resets_{number}") for number in self._number.values()]
         self.algebraic = _array(memory.ALGEBRAIC, map(self._algebraic, self._system.residuals))
+        self.algebraic.sort(order="rank", kind="stable")
         self.tables = Tables(
             _array(memory.TRANSITION, self._rows["transition"]),
             _array(memory.CHANGE, self._rows["change"]),
@@ -119,7 +121,20 @@ class Encoding:
 
     def _algebraic(self, symbol: Symbol) -> Row:
         columns = {use: self._column((use, symbol)) for use in NEWTON_COLUMNS}
-        return {"group": self._number[symbol.group], "column": self._column(symbol), **columns}
+        return {
+            "rank": self._rank(symbol),
+            "group": self._number[symbol.group],
+            "column": self._column(symbol),
+            **columns,
+        }
+
+    def _rank(self, symbol: Symbol) -> int:
+        """How many algebraic variables one depends on, which is more than for any block that feeds it."""
+        corrections, reached = self._system.corrections, [symbol]
+        for variable in reached if not self._system.looped else ():
+            leaves = {node.data for node in needed([corrections[variable]]) if node.op == "symbol"}
+            reached += leaves & corrections.keys() - set(reached)
+        return len(reached)
 
     def _defaults(self) -> list[np.ndarray]:
         system = self._system

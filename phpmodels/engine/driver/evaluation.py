@@ -54,30 +54,41 @@ def evaluate_present(memory: Memory, refresh: bool) -> bool:
 
 @compiled
 def _solve_algebraic(memory: Memory, states: int) -> bool:
-    """Damped Newton iteration from the last solution, which is put back if this fails."""
-    _move(memory, _REMEMBER)
+    """Solve rank by rank, from the last solution, which is put back if this fails."""
+    variables, first = memory.algebraic, 0
+    _move(memory, variables, _REMEMBER)
+    for end in range(1, len(variables) + 1):
+        if end == len(variables) or variables[end].rank != variables[first].rank:
+            if not _newton(memory, variables[first:end], states):
+                _move(memory, variables, _RESTORE)
+                return False
+            first = end
+    return True
+
+
+@inlined
+def _newton(memory: Memory, variables: np.ndarray, states: int) -> bool:
     previous, halvings = np.inf, 0
     for iteration in range(MOST_ITERATIONS):
         run_program(memory, memory.run[0].newton, states, TRIAL_RATE, TRIAL_GUARD)
-        size = _largest_correction(memory)
+        size = _largest_correction(memory, variables)
         if size >= previous and iteration > 0 and (halvings < MOST_HALVINGS or size == np.inf):
-            _move(memory, _RETREAT)
+            _move(memory, variables, _RETREAT)
             halvings += 1
         elif size == np.inf:
             break
         else:
-            _move(memory, _ADVANCE)
+            _move(memory, variables, _ADVANCE)
             if size < CONVERGED:
                 return True
             previous, halvings = size, 0
-    _move(memory, _RESTORE)
     return False
 
 
 @inlined
-def _largest_correction(memory: Memory) -> float:
+def _largest_correction(memory: Memory, variables: np.ndarray) -> float:
     work, largest = memory.work, 0.0
-    for variable in memory.algebraic:
+    for variable in variables:
         group = memory.groups[variable.group]
         for instance in range(group.count):
             value = work[work_cell(group, variable.column, instance)]
@@ -90,9 +101,9 @@ _REMEMBER, _ADVANCE, _RETREAT, _RESTORE = range(4)
 
 
 @compiled
-def _move(memory: Memory, move: int) -> None:
+def _move(memory: Memory, variables: np.ndarray, move: int) -> None:
     work = memory.work
-    for variable in memory.algebraic:
+    for variable in variables:
         group = memory.groups[variable.group]
         for instance in range(group.count):
             value = work_cell(group, variable.column, instance)

@@ -6,7 +6,7 @@ waits for the next round, when its guard and its new values have been computed a
 
 from phpmodels.engine.driver.compilation import compiled, inlined
 from phpmodels.engine.driver.evaluation import run_program
-from phpmodels.engine.driver.guards import is_due
+from phpmodels.engine.driver.guards import any_due, is_due
 from phpmodels.engine.driver.memory import (
     DISARMED,
     GUARD,
@@ -22,8 +22,8 @@ from phpmodels.engine.driver.memory import (
     Record,
     Status,
     Tables,
+    guard_blocks,
     guard_cell,
-    guard_cells,
     state_cell,
     work_cell,
 )
@@ -52,9 +52,11 @@ def fire_round(memory: Memory, tables: Tables, chain: Chain, eager: bool) -> Sta
             run_program(memory, group.resets, STATE, RATE, GUARD)
     for home in range(len(memory.groups)):
         group = memory.groups[home]
-        for number in range(group.first_transition, group.end_transition if _any_due(memory, group, eager) else 0):
+        for number in range(
+            group.first_transition, group.end_transition if _any_due(memory, group, eager) else 0
+        ):
             transition = tables.transitions[number]
-            for instance in range(group.count):
+            for instance in range(_first_due(memory, group, transition.column, eager), group.count):
                 cell = guard_cell(group, transition.column, instance)
                 if not is_due(memory, cell, eager):
                     continue
@@ -79,9 +81,18 @@ def fire_round(memory: Memory, tables: Tables, chain: Chain, eager: bool) -> Sta
 @inlined
 def _any_due(memory: Memory, group: Record, eager: bool) -> bool:
     due = False
-    for cell in guard_cells(group):
-        due |= is_due(memory, cell, eager)
+    for cell in guard_blocks(group):
+        due |= any_due(memory, cell, eager)
     return due
+
+
+@inlined
+def _first_due(memory: Memory, group: Record, column: int, eager: bool) -> int:
+    """The first instance of the first block in which an event is due, or one past the last."""
+    instance = 0
+    while instance < group.count and not any_due(memory, guard_cell(group, column, instance), eager):
+        instance += group.lanes
+    return instance
 
 
 @inlined

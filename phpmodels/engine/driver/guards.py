@@ -20,10 +20,12 @@ from phpmodels.engine.driver.memory import (
     TRIAL_GUARD,
     TRIAL_RATE,
     Memory,
+    guard_blocks,
     guard_cells,
-    state_cells,
+    state_blocks,
 )
 from phpmodels.engine.driver.stepping import interpolate
+from phpmodels.engine.driver.vectors import any_below, load, store, where_below
 
 # A guard is resolved if over a step it strays from a straight line by less than this share of its size.
 MOST_BEND = 0.1
@@ -42,14 +44,23 @@ def is_due(memory: Memory, cell: int, eager: bool) -> bool:
 
 
 @inlined
+def any_due(memory: Memory, cell: int, eager: bool) -> bool:
+    """The same for any lane of a block."""
+    rows = memory.guards
+    guard = load(rows, GUARD, cell)
+    return any_below(guard if eager else guard + load(rows, PATIENCE, cell), load(rows, THRESHOLD, cell))
+
+
+@inlined
 def rearm(memory: Memory, eager: bool) -> bool:
-    """Arm the guards that are not negative. Returns whether any event is due."""
-    guards, thresholds, due = memory.guards[GUARD], memory.guards[THRESHOLD], False
+    """Arm the guards that are not negative, unless they are latched. Returns whether any event is due."""
+    rows, due = memory.guards, False
     for group in memory.groups:
-        for cell in guard_cells(group):
-            threshold = thresholds[cell]
-            thresholds[cell] = ARMED if (guards[cell] >= 0) & (threshold != LATCHED) else threshold
-            due |= is_due(memory, cell, eager)
+        for cell in guard_blocks(group):
+            threshold = load(rows, THRESHOLD, cell)
+            armed = where_below(threshold, LATCHED, ARMED, threshold)
+            store(rows, THRESHOLD, cell, where_below(load(rows, GUARD, cell), 0.0, threshold, armed))
+            due |= any_due(memory, cell, eager)
     return due
 
 
@@ -58,8 +69,8 @@ def overshoots(memory: Memory, row: int) -> bool:
     """Whether a guard is further below its threshold than its slack allows."""
     rows, found = memory.guards, False
     for group in memory.groups:
-        for cell in guard_cells(group):
-            found |= rows[row, cell] + rows[SLACK, cell] < rows[THRESHOLD, cell]
+        for cell in guard_blocks(group):
+            found |= any_below(load(rows, row, cell) + load(rows, SLACK, cell), load(rows, THRESHOLD, cell))
     return found
 
 
@@ -139,8 +150,8 @@ def judge_fired(memory: Memory) -> None:
     run, states, rows = memory.run[0], memory.states, memory.guards
     elapsed = PROBE_TIME * max(abs(run.time), 1.0)
     for group in memory.groups:
-        for cell in state_cells(group):
-            states[TRIAL, cell] = states[STATE, cell] + elapsed * states[RATE, cell]
+        for cell in state_blocks(group):
+            store(states, TRIAL, cell, load(states, STATE, cell) + elapsed * load(states, RATE, cell))
     evaluate(memory, run.full, run.time + elapsed, TRIAL, TRIAL_RATE, TRIAL_GUARD)
     for group in memory.groups:
         for cell in guard_cells(group):

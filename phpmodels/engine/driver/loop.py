@@ -20,12 +20,13 @@ from phpmodels.engine.driver.memory import (
     Tables,
     copy_guards,
     copy_states,
-    state_cells,
+    state_blocks,
 )
 from phpmodels.engine.driver.recording import record
 from phpmodels.engine.driver.stepping import ERROR_ORDER, attempt, interpolate
 from phpmodels.engine.driver.stiffness import linearise
 from phpmodels.engine.driver.topology import rebuild
+from phpmodels.engine.driver.vectors import largest, load
 
 RELINK, EVALUATE, RECORD, ADVANCE = range(4)
 
@@ -165,8 +166,8 @@ def _present(memory: Memory, refresh: bool) -> Status:
     """Evaluate the current state, and check the result."""
     if not evaluate_present(memory, refresh):
         return Status.NO_SOLUTION
-    finite = True
+    fastest = 0.0
     for group in memory.groups:
-        for cell in state_cells(group):
-            finite &= abs(memory.states[RATE, cell]) < np.inf
-    return Status.DONE if finite else Status.NOT_FINITE
+        for cell in state_blocks(group):
+            fastest = largest(load(memory.states, RATE, cell), fastest)
+    return Status.DONE if fastest < np.inf else Status.NOT_FINITE

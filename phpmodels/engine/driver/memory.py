@@ -7,6 +7,7 @@ import numpy as np
 
 from phpmodels.engine.banks import LANES
 from phpmodels.engine.driver.compilation import inlined
+from phpmodels.engine.driver.vectors import load, store
 
 Record = Any  # one element of an array with one of the layouts below
 
@@ -51,7 +52,7 @@ TRANSITION = _layout("column directional halts logged inserts first_change end_c
 CHANGE = _layout("op link group end_link end_group new_group in_states column value")
 TOUCH = _layout("link group")
 LINK = _layout("column target stop forward")
-ALGEBRAIC = _layout("group column correction last_step first_guess")
+ALGEBRAIC = _layout("rank group column correction last_step first_guess")
 MEMBER = _layout("group instance removed")
 INSERTION = _layout("key group instance")
 LOG_ENTRY = _layout("transition id", "time")
@@ -126,38 +127,41 @@ def padded_count(group: Record) -> int:
     return (group.count + group.lanes - 1) & -group.lanes
 
 
-# Unsigned indices spare Numba's test for negative ones, which would stop vectorisation.
 @inlined
-def state_cells(group: Record) -> range:
-    """All indices that a group uses in a row of `states`."""
-    return range(np.uint64(group.states), np.uint64(group.states + padded_count(group) * group.state_columns))
+def state_blocks(group: Record) -> range:
+    """Where each vector that a group uses in a row of `states` starts."""
+    return range(group.states, group.states + padded_count(group) * group.state_columns, LANES)
 
 
 @inlined
-def staged_cells(group: Record) -> range:
+def staged_blocks(group: Record) -> range:
     """The same, or none if no rate depends on them."""
-    return state_cells(group) if group.staged else range(np.uint64(0), np.uint64(0))
+    return range(group.states, group.states + group.staged * padded_count(group) * group.state_columns, LANES)
+
+
+@inlined
+def guard_blocks(group: Record) -> range:
+    """The same for `guards`."""
+    return range(group.guards, group.guards + padded_count(group) * group.guard_columns, LANES)
 
 
 @inlined
 def guard_cells(group: Record) -> range:
-    """The same for `guards`."""
-    return range(np.uint64(group.guards), np.uint64(group.guards + padded_count(group) * group.guard_columns))
+    """All indices that a group uses in a row of `guards`."""
+    return range(group.guards, group.guards + padded_count(group) * group.guard_columns)
 
 
 @inlined
 def copy_states(memory: Memory, source: int, target: int) -> None:
     """Copy one row of `states` to another."""
-    old, new = memory.states[source], memory.states[target]
     for group in memory.groups:
-        for cell in state_cells(group):
-            new[cell] = old[cell]
+        for cell in state_blocks(group):
+            store(memory.states, target, cell, load(memory.states, source, cell))
 
 
 @inlined
 def copy_guards(memory: Memory, source: int, target: int) -> None:
     """Copy one row of `guards` to another."""
-    old, new = memory.guards[source], memory.guards[target]
     for group in memory.groups:
-        for cell in guard_cells(group):
-            new[cell] = old[cell]
+        for cell in guard_blocks(group):
+            store(memory.guards, target, cell, load(memory.guards, source, cell))

@@ -1,9 +1,12 @@
-"""The linear algebra that makes a step implicit in the stiff states, one instance at a time.
+"""The linear algebra that makes a step implicit in the stiff states, one block of instances at a time.
 
 Their rates are split into J·(change of the instance's own stiff states) + drift·(time elapsed), which is
 treated implicitly, and a remainder. The method keeps its order for any J, so differences will do.
 """
 
+import numpy as np
+
+from phpmodels.engine.banks import LANES
 from phpmodels.engine.driver.compilation import inlined
 from phpmodels.engine.driver.evaluation import evaluate
 from phpmodels.engine.driver.memory import (
@@ -17,59 +20,66 @@ from phpmodels.engine.driver.memory import (
     TRIAL_RATE,
     Memory,
     Record,
-    staged_cells,
-    state_cell,
+    staged_blocks,
 )
+from phpmodels.engine.driver.vectors import Vector, first_lanes, largest, load, store, where_below
 
 # Of a state's scale, and of the step: well above rounding, and well below the reach of curvature.
 STATE_NUDGE, TIME_NUDGE = 1e-7, 1e-3
-# A step is stiff if it is longer than this many time constants of some state.
+# A step is stiff if it is longer than this many time constants of a state.
 STIFF_STEP = 5.0
+
+
+@inlined
+def stiff_blocks(group: Record) -> range:
+    """Where each block of a group starts in a row of `states`, if it has stiff states."""
+    stride = max(group.state_columns, 1) * LANES
+    blocks = (group.count + LANES - 1) // LANES if group.stiff_columns else 0
+    return range(group.states, group.states + blocks * stride, stride)
+
+
+@inlined
+def stiff_cells(group: Record, block: int) -> range:
+    """Where each stiff column of a block starts."""
+    return range(block, block + group.stiff_columns * group.lanes, group.lanes)
+
+
+@inlined
+def put(group: Record, rows: np.ndarray, row: int, cell: int, value: Vector) -> None:
+    """Store a column. The device has a single lane, and the rest of that block is other columns."""
+    store(rows, row, cell, value if group.lanes > 1 else first_lanes(1, value, load(rows, row, cell)))
 
 
 @inlined
 def linearise(memory: Memory) -> None:
     """Fill `jacobian` and the drift at the current state. All instances are nudged at once."""
-    run, rows = memory.run[0], memory.states
-    for group in memory.groups:
-        for cell in staged_cells(group):
-            rows[TRIAL, cell] = rows[STATE, cell]
-    for column in range(len(memory.jacobian)):
-        _nudge(memory, column, STATE_NUDGE)
-        evaluate(memory, run.stiff_rates, run.time, TRIAL, TRIAL_RATE, TRIAL_GUARD)
-        _nudge(memory, column, 0.0)
+    run, rows, columns = memory.run[0], memory.states, len(memory.jacobian)
+    for column in range(columns + 1):
+        # The last pass moves time and the other states on, for the drift.
+        elapsed = TIME_NUDGE * min(run.step, run.max_step) if column == columns else 0.0
         for group in memory.groups:
-            for instance in range(group.count if column < group.stiff_columns else 0):
-                inverse_nudge = 1 / (STATE_NUDGE * rows[SCALE, state_cell(group, column, instance)])
-                _difference(memory, group, instance, inverse_nudge, memory.jacobian[column])
-    elapsed = TIME_NUDGE * min(run.step, run.max_step)
-    for group in memory.groups:
-        for cell in staged_cells(group):
-            rows[TRIAL, cell] += elapsed * rows[RATE, cell]
-    for column in range(len(memory.jacobian)):
-        _nudge(memory, column, 0.0)
-    evaluate(memory, run.stiff_rates, run.time + elapsed, TRIAL, TRIAL_RATE, TRIAL_GUARD)
-    for group in memory.groups:
-        for instance in range(group.count if group.stiff_columns else 0):
-            _difference(memory, group, instance, 1 / elapsed, rows[DRIFT])
+            for cell in staged_blocks(group):
+                store(rows, TRIAL, cell, load(rows, STATE, cell) + elapsed * load(rows, RATE, cell))
+            for block in stiff_blocks(group):
+                for cell in stiff_cells(group, block):
+                    share = STATE_NUDGE if cell == block + column * group.lanes else 0.0
+                    put(group, rows, TRIAL, cell, load(rows, STATE, cell) + share * load(rows, SCALE, cell))
+        evaluate(memory, run.stiff_rates, run.time + elapsed, TRIAL, TRIAL_RATE, TRIAL_GUARD)
+        for group in memory.groups:
+            for block in stiff_blocks(group):
+                for cell in stiff_cells(group, block):
+                    change = load(rows, TRIAL_RATE, cell) - load(rows, RATE, cell)
+                    if column == columns:
+                        put(group, rows, DRIFT, cell, _finite(change / elapsed))
+                    elif column < group.stiff_columns:
+                        nudge = STATE_NUDGE * load(rows, SCALE, block + column * group.lanes)
+                        put(group, memory.jacobian, column, cell, _finite(change / nudge))
 
 
 @inlined
-def _nudge(memory: Memory, column: int, share: float) -> None:
-    rows = memory.states
-    for group in memory.groups:
-        for instance in range(group.count if column < group.stiff_columns else 0):
-            cell = state_cell(group, column, instance)
-            rows[TRIAL, cell] = rows[STATE, cell] + share * rows[SCALE, cell]
-
-
-@inlined
-def _difference(memory: Memory, group: Record, instance: int, factor: float, result: Record) -> None:
-    for row in range(group.stiff_columns):
-        cell = state_cell(group, row, instance)
-        slope = (memory.states[TRIAL_RATE, cell] - memory.states[RATE, cell]) * factor
-        # A nudge may leave the domain of a rate. The step is then explicit, and error control decides.
-        result[cell] = slope if slope - slope == 0 else 0.0
+def _finite(slope: Vector) -> Vector:
+    """A nudge may leave the domain of a rate. The step is then explicit, and error control decides."""
+    return where_below(slope * slope, np.inf, slope, 0.0)
 
 
 @inlined
@@ -77,9 +87,10 @@ def is_stiff(memory: Memory, step: float) -> bool:
     """Whether a step is stiff, judged by the diagonal of the Jacobian."""
     fastest = 0.0
     for group in memory.groups:
-        for column in range(group.stiff_columns):
-            for instance in range(group.count):
-                fastest = max(fastest, abs(memory.jacobian[column, state_cell(group, column, instance)]))
+        for block in stiff_blocks(group):
+            for column in range(group.stiff_columns):
+                diagonal = load(memory.jacobian, column, block + column * group.lanes)
+                fastest = largest(first_lanes(group.lanes, diagonal, 0.0 * diagonal), fastest)
     return step * fastest > STIFF_STEP
 
 
@@ -88,29 +99,29 @@ def invert(memory: Memory, weight: float) -> None:
     """Fill `inverse` with (I - weight·J)⁻¹, by Gauss-Jordan. A zero pivot fails the step, which shrinks."""
     matrix = memory.inverse
     for group in memory.groups:
-        size = group.stiff_columns
-        for instance in range(group.count if size else 0):
-            for row in range(size):
-                cell = state_cell(group, row, instance)
-                for column in range(size):
-                    matrix[column, cell] = (row == column) - weight * memory.jacobian[column, cell]
-            for pivot in range(size):
-                pivot_row = state_cell(group, pivot, instance)
-                factor, matrix[pivot, pivot_row] = 1 / matrix[pivot, pivot_row], 1.0
-                for column in range(size):
-                    matrix[column, pivot_row] *= factor
-                for row in range(size):
-                    if row != pivot:
-                        cell = state_cell(group, row, instance)
-                        factor, matrix[pivot, cell] = matrix[pivot, cell], 0.0
-                        for column in range(size):
-                            matrix[column, cell] -= factor * matrix[column, pivot_row]
+        columns = range(group.stiff_columns)
+        for block in stiff_blocks(group):
+            for cell in stiff_cells(group, block):
+                for column in columns:
+                    identity = 1.0 if cell == block + column * group.lanes else 0.0
+                    put(group, matrix, column, cell, identity - weight * load(memory.jacobian, column, cell))
+            for pivot in columns:
+                pivot_row = block + pivot * group.lanes
+                factor = 1.0 / load(matrix, pivot, pivot_row)
+                for column in columns:
+                    entry = factor if column == pivot else factor * load(matrix, column, pivot_row)
+                    put(group, matrix, column, pivot_row, entry)
+                for cell in stiff_cells(group, block):
+                    factor = load(matrix, pivot, cell)
+                    for column in range(0 if cell == pivot_row else len(columns)):
+                        entry = (0.0 if column == pivot else 1.0) * load(matrix, column, cell)
+                        put(group, matrix, column, cell, entry - factor * load(matrix, column, pivot_row))
 
 
 @inlined
-def solved(memory: Memory, group: Record, row: int, instance: int) -> float:
-    """One entry of the inverse times the stiff states in the spare row."""
-    cell, total = state_cell(group, row, instance), 0.0
-    for column in range(group.stiff_columns):
-        total += memory.inverse[column, cell] * memory.states[SPARE, state_cell(group, column, instance)]
+def solved(memory: Memory, group: Record, block: int, cell: int) -> Vector:
+    """One row of the inverse times the stiff states in the spare row."""
+    total = load(memory.inverse, 0, cell) * load(memory.states, SPARE, block)
+    for column in range(1, group.stiff_columns):
+        total += load(memory.inverse, column, cell) * load(memory.states, SPARE, block + column * group.lanes)
     return total
