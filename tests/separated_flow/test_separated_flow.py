@@ -159,13 +159,23 @@ def test_momentum_from_outside_is_kept_whatever_the_mode():
         assert (values["sticking.direction"] == np.sign(speed)).all()
 
 
-def test_the_mode_follows_merging_slugs_and_a_slug_at_a_seal_stays():
-    layout = {"tube.turns": 4, "initial": {"vapor_plugs": 11, "offset": 0.13}}
-    solver = start(OPPOSING | LAWS | layout)
-    for step in range(1, 101):
-        solver.advance(step * 0.01)
-        values = solver.values()
-        moving = values["slug.momentum"] != 0
-        assert (values["sticking.direction"] == np.sign(values["slug.momentum"]))[moving].all()
-        assert not moving[0]
-    assert "plug_collapse.collapse" in {name for _, name, _ in solver.events()}
+@pytest.mark.parametrize("first", [0.0, 0.1])
+def test_merging_slugs_keep_their_momentum_and_the_mode_follows(first):
+    solver = start(INERT | OPPOSING | {"initial.plugs": [[0, 0.2], [0.4, 0.42], [0.62, 0.88]]})
+    push(solver, np.array([first, -1.0]))
+    solver.advance(1e-7)
+    momentum = solver.values()["slug.momentum"].sum()
+    solver.set_values({"plug_collapse.shortest_plug": 0.03})
+    solver.advance(2e-7)
+    assert solver.counts()["slug"] == 1
+    assert_allclose(solver.values()["slug.momentum"], momentum, rtol=1e-3)
+    assert solver.values()["sticking.direction"] == -1
+
+
+def test_a_slug_at_a_seal_stays_stuck_while_the_others_slide():
+    solver = start(OPPOSING | {"tube.turns": 4, "initial": {"vapor_plugs": 11, "offset": 0.13}})
+    solver.advance(0.1)
+    velocity = track(solver, "slug", "velocity")
+    assert not velocity[:, 0].any()
+    assert velocity[:, 1].any()
+    assert solver.values()["sticking.direction"][0] == 0
