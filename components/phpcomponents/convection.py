@@ -29,7 +29,7 @@ class SlugNusselt(SlugComponent):
         fluid, reynolds = self.fluid, self.slug.reynolds
         prandtl = fluid.viscosity * fluid.heat_capacity / fluid.conductivity
         graetz = reynolds * prandtl * self.tube.diameter / self.slug.length
-        laminar = 3.66 + 0.0668 * graetz / (1 + 0.04 * graetz ** (2 / 3))
+        laminar = self.tube.laminar_nusselt + 0.0668 * graetz / (1 + 0.04 * graetz ** (2 / 3))
         f8 = 0.125 / (0.79 * casadi.log(reynolds) - 1.64) ** 2
         turbulent = f8 * (reynolds - 1000) * prandtl / (1 + 12.7 * casadi.sqrt(f8) * (prandtl ** (2 / 3) - 1))
         yield Eq(

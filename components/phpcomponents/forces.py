@@ -19,17 +19,16 @@ class WallFriction(SlugComponent):
     """
 
     sources = (NIKOLAYEV_2011,)
-    transition_reynolds = Parameter(1180.0, doc="where the two laws meet")
+    transition_reynolds = Parameter(1180.0, doc="where the two laws meet in a round tube")
     creeping_reynolds = Parameter(0.0, doc="below this, the friction factor stops rising")
 
     def equations(self) -> Iterator[Eq]:
         slug, tube, reynolds = self.slug, self.tube, self.slug.reynolds
-        laminar = casadi.if_else(
-            reynolds < self.creeping_reynolds, 16 * reynolds / self.creeping_reynolds, 16
+        laminar = tube.poiseuille_number * casadi.if_else(
+            reynolds < self.creeping_reynolds, reynolds / self.creeping_reynolds, 1
         )
-        poiseuille_number = casadi.if_else(
-            reynolds < self.transition_reynolds, laminar, 0.078 * reynolds**0.75
-        )
+        transition = self.transition_reynolds * (tube.poiseuille_number / 16) ** (4 / 3)
+        poiseuille_number = casadi.if_else(reynolds < transition, laminar, 0.078 * reynolds**0.75)
         drag = self.fluid.viscosity * tube.perimeter / (2 * tube.diameter)
         yield Eq(slug.force, -drag * poiseuille_number * slug.length * slug.velocity)
 

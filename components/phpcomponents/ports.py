@@ -17,6 +17,8 @@ class TubePort(Port):
     area = Potential(unit="m^2")
     perimeter = Potential(unit="m")
     diameter = Potential(unit="m", doc="hydraulic diameter")
+    poiseuille_number = Potential(doc="Fanning friction factor times Reynolds number, in laminar flow")
+    laminar_nusselt = Potential(doc="of developed flow along a wall at one temperature")
     plugs = Potential(doc="number of vapor plugs")
     slugs = Potential(doc="number of liquid slugs")
     plug = Flow(doc="1 from each plug")

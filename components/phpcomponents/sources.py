@@ -4,6 +4,7 @@ NIKOLAYEV_2011 = (
     "V. S. Nikolayev, A dynamic film model of the pulsating heat pipe, "
     "Journal of Heat Transfer 133 (2011) 081504, doi:10.1115/1.4003759"
 )
+SHAH_LONDON_1978 = "R. K. Shah and A. L. London, Laminar flow forced convection in ducts (1978)"
 MA_2007 = (
     "H. B. Ma, B. Borgmeyer, P. Cheng and Y. Zhang, A mathematical model predicting heat transfer "
     "performance in a oscillating heat pipe, IPACK2007-33246 (2007)"

@@ -3,7 +3,10 @@
 import math
 from collections.abc import Iterator
 
+import casadi
+
 from phpcomponents.ports import FluidPort, TubePort
+from phpcomponents.sources import SHAH_LONDON_1978
 from phpmodels.equations import Component, Curve, Eq, Parameter, Recorded, Report, inflow
 
 
@@ -20,6 +23,33 @@ class RoundTube(Component):
         yield Eq(tube.area, math.pi / 4 * d**2)
         yield Eq(tube.perimeter, math.pi * d)
         yield Eq(tube.diameter, d)
+        yield Eq(tube.poiseuille_number, 16)
+        yield Eq(tube.laminar_nusselt, 3.66)
+
+
+class RectangularTube(Component):
+    """A channel of rectangular section, with the laminar fits of Shah and London 1978.
+
+    Its corners hold no liquid of their own.
+    """
+
+    sources = (SHAH_LONDON_1978,)
+    tube = TubePort()
+    length = Parameter(unit="m", doc="of the whole tube")
+    width = Parameter(unit="m")
+    height = Parameter(unit="m")
+
+    def equations(self) -> Iterator[Eq]:
+        tube, w, h = self.tube, self.width, self.height
+        a = casadi.fmin(w, h) / casadi.fmax(w, h)
+        friction = 1 - 1.3553 * a + 1.9467 * a**2 - 1.7012 * a**3 + 0.9564 * a**4 - 0.2537 * a**5
+        heat = 1 - 2.610 * a + 4.970 * a**2 - 5.119 * a**3 + 2.702 * a**4 - 0.548 * a**5
+        yield Eq(tube.length, self.length)
+        yield Eq(tube.area, w * h)
+        yield Eq(tube.perimeter, 2 * (w + h))
+        yield Eq(tube.diameter, 4 * tube.area / tube.perimeter)
+        yield Eq(tube.poiseuille_number, 24 * friction)
+        yield Eq(tube.laminar_nusselt, 7.541 * heat)
 
 
 class Census(Component):

@@ -60,7 +60,7 @@ def estimate_expressions(case: Case, temperature: Value = None) -> Expressions:
             f"evaporator.power would heat the condenser to {cold:.0f} K, but the data of {case.fluid} end "
             f"at {fluid.temperature_range[1]:.0f} K. Lower it, or raise condenser.heat_transfer_coefficient."
         )
-    area, mean = _condenser_area(case, case.tube.inner_diameter), (hot + cold) / 2
+    area, mean = _condenser_area(case, case.tube.perimeter), (hot + cold) / 2
     carried = library.heat_flux.flux(case, fluid, hot, cold) * area
     limit = library.max_heat_flux.flux(case, fluid, hot, cold)
 
@@ -104,15 +104,15 @@ def _wall_temperatures(case: Case, unknown: Value) -> tuple[Value, Value]:
     return unknown, condenser.coolant_temperature + evaporator.power / _coolant_conductance(case)
 
 
-def _condenser_area(case: Case, diameter: Value) -> Value:
-    return 2 * case.tube.turns * math.pi * diameter * case.condenser.length
+def _condenser_area(case: Case, perimeter: Value) -> Value:
+    return 2 * case.tube.turns * perimeter * case.condenser.length
 
 
 def _coolant_conductance(case: Case) -> Value:
     """The papers measure temperatures on the outer surface, so the wall adds no resistance of its own."""
     tube = case.tube
-    diameter = tube.inner_diameter if tube.outer_diameter is None else tube.outer_diameter
-    return case.condenser.heat_transfer_coefficient * _condenser_area(case, diameter)
+    perimeter = tube.outer_perimeter if tube.has_wall else tube.perimeter
+    return case.condenser.heat_transfer_coefficient * _condenser_area(case, perimeter)
 
 
 def _conditions(case: Case, hot: Value, mean: Value, *correlations: Correlation) -> tuple[Condition, ...]:

@@ -155,8 +155,11 @@ def _case_warnings(case: Case, values: Mapping[str, float]) -> Iterator[str]:
             f"heat_flux_margin is {values['heat_flux_margin']:.3g}: at this heat flux, "
             "the pipe would dry out if it lay horizontal."
         )
-    if case.condenser.coolant_temperature is not None and case.tube.outer_diameter is None:
-        yield "tube.outer_diameter is not given, so the coolant acts on the bore's area. Give it."
+    if case.condenser.coolant_temperature is not None and not case.tube.has_wall:
+        key = "wall_thickness" if case.tube.rectangular else "outer_diameter"
+        yield f"tube.{key} is not given, so the coolant acts on the bore's area. Give it."
+    if case.tube.rectangular:
+        yield "The correlations were fitted to round tubes. They are given this channel's hydraulic diameter."
 
 
 def _range_warnings(

@@ -1,10 +1,12 @@
 """The tables of a case, each with the checks that need no other table. All values are SI."""
 
 import math
-from typing import Annotated, Literal, Self
+from collections.abc import Mapping
+from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, field_validator, model_validator
+from pydantic import Field, SerializerFunctionWrapHandler, field_validator, model_serializer, model_validator
 
+from phpmodels.errors import InputError
 from phpmodels.files.quantities import (
     LONGEST_LENGTH,
     Angle,
@@ -28,6 +30,7 @@ LARGEST_SEED = 2**63 - 1  # what TOML and NetCDF can store
 TIGHTEST_TOLERANCE, LOOSEST_TOLERANCE = 1e-14, 0.1
 
 Diameter = Annotated[float, quantity("m", minimum=SMALLEST_SIZE, below=LARGEST_DIAMETER, example="2 mm")]
+Thickness = Annotated[float, quantity("m", minimum=1e-6, below=LARGEST_DIAMETER, example="0.5 mm")]
 ZoneLength = Annotated[float, quantity("m", minimum=SMALLEST_SIZE, below=LONGEST_LENGTH, example="50 mm")]
 Position = Annotated[float, quantity("m", minimum=0, example="13 mm")]
 Power = Annotated[float, quantity("W", minimum=0, maximum=LARGEST_POWER, example="80 W")]
@@ -48,13 +51,110 @@ def _require_one(table: Table, first: str, second: str) -> None:
 
 
 class Tube(Table):
+    """Round, or rectangular: `inner_diameter` then reads as the hydraulic diameter.
+
+    A round tube's `outer_diameter` follows from its `wall_thickness`, if that is given.
+    """
+
     turns: Annotated[Integer, Field(ge=1, le=MOST_TURNS)]
-    inner_diameter: Diameter
+    inner_diameter: Diameter = math.nan
+    width: Diameter | None = None
+    height: Diameter | None = None
     outer_diameter: Diameter | None = None
+    wall_thickness: Thickness | None = None
     material: str | None = None
     fill_ratio: Annotated[float, quantity("1", above=0, below=1, example="55 %")]
     closed_loop: bool = True
     inclination: Angle = math.pi / 2
+
+    @property
+    def rectangular(self) -> bool:
+        """Whether the channel has a width and a height."""
+        return self.width is not None and self.height is not None
+
+    @property
+    def area(self) -> float:
+        """Of the channel's section."""
+        return self._section(0.0)[0]
+
+    @property
+    def perimeter(self) -> float:
+        """Of the channel's section."""
+        return self._section(0.0)[1]
+
+    @property
+    def has_wall(self) -> bool:
+        """Whether the wall's size is given, as `outer_perimeter` and `wall_area` need."""
+        return self.wall_thickness is not None or self.outer_diameter is not None
+
+    @property
+    def outer_perimeter(self) -> float:
+        """Of the wall's section."""
+        return self._section(self._thickness())[1]
+
+    @property
+    def wall_area(self) -> float:
+        """Of the wall's section."""
+        return self._section(self._thickness())[0] - self.area
+
+    def model_copy(self, *, update: Mapping[str, Any] | None = None, deep: bool = False) -> Self:
+        """An unchecked copy, whose derived sizes follow the change."""
+        copy = super().model_copy(update=update, deep=deep)
+        for key in copy._derived().keys() & (update or {}).keys():
+            raise InputError(f"tube.{key} follows from the tube's other sizes. Vary one of those.")
+        vars(copy).update(copy._derived())
+        return copy
+
+    def _thickness(self) -> float:
+        if self.wall_thickness is not None:
+            return self.wall_thickness
+        if self.outer_diameter is not None:
+            return (self.outer_diameter - self.inner_diameter) / 2
+        key = "wall_thickness" if self.rectangular else "outer_diameter"
+        raise InputError(f"tube.{key}: missing. This model needs the size of the wall.")
+
+    def _section(self, margin: float) -> tuple[float, float]:
+        """The area and the perimeter of the channel, grown by a margin on every side."""
+        if self.width is not None and self.height is not None:
+            width, height = self.width + 2 * margin, self.height + 2 * margin
+            return width * height, 2 * (width + height)
+        diameter = self.inner_diameter + 2 * margin
+        return math.pi / 4 * diameter**2, math.pi * diameter
+
+    def _derived(self) -> dict[str, float]:
+        if self.rectangular:
+            return {"inner_diameter": 4 * self.area / self.perimeter}
+        if self.wall_thickness is not None:
+            return {"outer_diameter": self.inner_diameter + 2 * self.wall_thickness}
+        return {}
+
+    @model_serializer(mode="wrap")
+    def _write_as_given(self, write: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return {key: value for key, value in write(self).items() if key not in self._derived()}
+
+    @model_validator(mode="after")
+    def _check_section(self) -> Self:
+        given = {key for key in self.model_fields_set if getattr(self, key) is not None}
+        given -= {key for key, value in self._derived().items() if getattr(self, key) == value}
+        sides = given & {"width", "height"}
+        if not sides and "inner_diameter" not in given:
+            raise KeyProblem(
+                "inner_diameter",
+                'missing. Add it under [tube], like inner_diameter = "2 mm", or give width and height.',
+            )
+        if sides and "inner_diameter" in given:
+            raise KeyProblem(
+                "inner_diameter",
+                "give either this or width and height, not both. (With --set, an empty value removes a key.)",
+            )
+        if len(sides) == 1:
+            raise KeyProblem(min({"width", "height"} - sides), "missing. A rectangle needs width and height.")
+        if sides and "outer_diameter" in given:
+            raise KeyProblem("outer_diameter", "a rectangular channel has none. Give wall_thickness instead.")
+        if {"outer_diameter", "wall_thickness"} <= given:
+            _require_one(self, "outer_diameter", "wall_thickness")
+        vars(self).update(self._derived())
+        return self
 
     @model_validator(mode="after")
     def _check_wall(self) -> Self:

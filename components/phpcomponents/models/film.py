@@ -1,6 +1,5 @@
 """The dynamic film model of Nikolayev 2011."""
 
-import math
 from importlib.resources import files
 from typing import Annotated
 
@@ -75,7 +74,7 @@ def build(case: Case) -> Model:
     # The paper starts its five turns with nine plugs: only collapse changes their number.
     pieces = starting_pieces(case, default_plugs=2 * case.tube.turns - 1)
     spots = {piece: _unbroken_films(piece, geometry) for piece in pieces if piece.kind == "plug"}
-    line_density = fluid.liquid_density(mean) * math.pi / 4 * diameter**2
+    line_density = fluid.liquid_density(mean) * case.tube.area
     fill(model, pieces, line_density, given.cell_length, lambda plug: len(spots[plug]))
     starts, ends, marks = np.concatenate(list(spots.values())).T
     model.initial |= {

@@ -11,7 +11,7 @@ from phpcomponents.geometry import Geometry
 from phpcomponents.liquid import LiquidCell
 from phpcomponents.liquid_slug import LiquidSlug, SealedEnds
 from phpcomponents.start import Piece
-from phpcomponents.tube import Census, ConstantProperties, RoundTube, WorkingFluid
+from phpcomponents.tube import Census, ConstantProperties, RectangularTube, RoundTube, WorkingFluid
 from phpcomponents.vapor import Saturation
 from phpcomponents.vapor_plug import PlugLiquid, VaporPlug
 from phpcomponents.zones import AdiabaticSection, Condenser, Evaporator
@@ -65,7 +65,7 @@ def pipe(
     lowest, highest = fluid.pressure_range
     bend_mesh, curvature = bends(geometry, case.tube.inner_diameter)
     model = Model(
-        RoundTube(length=geometry.length, inner_diameter=case.tube.inner_diameter),
+        _channel(case, geometry.length),
         Census(),
         WorkingFluid(initial_temperature=temperature),
         Gravity(inclination=case.tube.inclination, along=geometry.along),
@@ -86,6 +86,12 @@ def pipe(
     model.curves = _Curves(fluid)
     model.annotations = geometry.annotations() | {"inner_diameter": case.tube.inner_diameter}
     return model
+
+
+def _channel(case: Case, length: float) -> Component:
+    if case.tube.rectangular:
+        return RectangularTube(length=length, width=case.tube.width, height=case.tube.height)
+    return RoundTube(length=length, inner_diameter=case.tube.inner_diameter)
 
 
 def imposed_temperatures(case: Case) -> tuple[float, float]:

@@ -1,6 +1,5 @@
 """The separated-flow model of Kim, Im and Bui 2005."""
 
-import math
 from importlib.resources import files
 from typing import Annotated, Literal
 
@@ -63,7 +62,7 @@ def build(case: Case) -> Model:
         WallFriction(transition_reynolds=NEVER_TURBULENT),
         *_closures(case),
     )
-    line_density = fluid.liquid_density(mean) * math.pi / 4 * case.tube.inner_diameter**2
+    line_density = fluid.liquid_density(mean) * case.tube.area
     fill(model, starting_pieces(case, default_plugs=case.tube.turns), line_density, cell_length)
     return model
 

@@ -61,6 +61,8 @@ def build(case: Case) -> Model:
     """The model of a case, at rest."""
     if case.initial is not None:
         raise InputError('initial: the model "spring-mass" has no plugs to place. Remove the table.')
+    if case.tube.rectangular:
+        raise InputError('tube.width: the model "spring-mass" is for round tubes. Give tube.inner_diameter.')
     given, fluid, condenser = case.model, case.load_fluid(), _condenser(case)
     operating, highest = condenser.values["temperature"], fluid.temperature_range[1]
     model = Model(
