@@ -1,0 +1,107 @@
+"""A wall that stores heat and conducts it along the tube."""
+
+import math
+from collections.abc import Iterator, Mapping
+
+from phpcomponents.ports import WallPort
+from phpmodels.equations import (
+    Component,
+    Eq,
+    Event,
+    Expression,
+    FieldPort,
+    Flow,
+    Parameter,
+    Potential,
+    Profile,
+    Recorded,
+    Report,
+    Stored,
+    Variable,
+    der,
+    hold,
+    inflow,
+)
+
+
+class SolidPort(FieldPort):
+    """A node of the wall, as heaters, coolers and its neighbours see it.
+
+    Heat comes in three tiers, so that a strong cooler or a thermostat can answer all that precedes it.
+    """
+
+    home, node = "wall", "solid"
+    temperature = Potential(unit="K", doc="held, so that both sides of an exchange see the same value")
+    capacity = Potential(unit="J/K")
+    latent = Potential(unit="W", doc="heat given to films and menisci")
+    load = Potential(unit="W", doc="all heat but cooling and control")
+    net_heat = Potential(unit="W", doc="all heat but control")
+    heat = Flow(unit="W", doc="into the node")
+    cooling = Flow(unit="W", doc="into the node, from a coolant")
+    control = Flow(unit="W", doc="into the node, to impose its temperature")
+
+
+class WallNode(Component):
+    """The energy balance of a piece of wall, which has one temperature through its thickness."""
+
+    wall = WallPort()
+    solid = SolidPort()
+    capacity = Profile(unit="J/K")
+    position = Profile(unit="m", doc="along the tube")
+    initial_temperature = Profile(unit="K")
+    temperature = Variable(unit="K")
+
+    def equations(self) -> Iterator[Eq]:
+        wall, solid, t = self.wall, self.solid, self.solid.temperature
+        conductance = inflow(wall.latent_conductance) + inflow(wall.sensible_conductance)
+        drive = inflow(wall.latent_drive) + inflow(wall.sensible_drive)
+        yield Eq(t, hold(self.temperature))
+        yield Eq(wall.contact, 1)
+        yield Eq(wall.temperature, t)
+        yield Eq(solid.capacity, self.capacity)
+        yield Eq(solid.latent, hold(inflow(wall.latent_conductance) * t - inflow(wall.latent_drive)))
+        yield Eq(solid.load, inflow(solid.heat) - (conductance * t - drive))
+        yield Eq(solid.net_heat, solid.load + inflow(solid.cooling))
+        yield Eq(der(self.temperature), (solid.net_heat + inflow(solid.control)) / self.capacity)
+
+    def initial(self) -> Mapping[Expression, Expression]:
+        return {self.temperature: self.initial_temperature}
+
+    def scales(self) -> Mapping[Expression, Expression]:
+        return {self.temperature: math.inf}  # its error is set by the hold interval, not by the step
+
+    def reports(self) -> Iterator[Report]:
+        yield Recorded("temperature", self.temperature, "K", "of the wall")
+        yield Recorded("position", self.position, "m", "along the tube")
+        yield Stored("energy", self.capacity * (self.temperature - self.initial_temperature))
+
+
+class AxialConduction(Component):
+    """Fourier's law between each node and the next."""
+
+    solid = SolidPort()
+    next = SolidPort(via="next")
+    conductance = Profile(unit="W/K", doc="to the next node; zero across a seal")
+
+    def equations(self) -> Iterator[Eq]:
+        heat = self.conductance * (self.solid.temperature - self.next.temperature)
+        yield Eq(self.solid.heat, -heat)
+        yield Eq(self.next.heat, heat)
+
+
+class Overheating(Component):
+    """Ends a run whose wall runs away."""
+
+    solid = SolidPort()
+    temperature_limit = Parameter(unit="K")
+
+    def events(self) -> Iterator[Event]:
+        yield Event(
+            "wall_too_hot",
+            self.temperature_limit - self.solid.temperature,
+            "negative",
+            slack=math.inf,
+            halt="The wall passed model.temperature_limit, by default the top of the fluid's range: "
+            "the fluid does not carry the heat away.",
+            regime="dry-out",
+        )
