@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import casadi
 
-from phpcomponents.ports import LiquidPort, PlugComponent, PlugPort, SlugComponent
+from phpcomponents.ports import LiquidPort, PlugComponent, SlugComponent, SlugPort
 from phpcomponents.sources import NIKOLAYEV_2011
 from phpmodels.equations import Absorb, Action, Add, Event, Parameter, Remove, TopologyEvent
 
@@ -19,8 +19,6 @@ class PlugCollapse(PlugComponent):
     sources = (NIKOLAYEV_2011,)
     left_cell = LiquidPort(via="left_cell")
     right_cell = LiquidPort(via="right_cell")
-    left_neighbour = PlugPort(via="previous")
-    right_neighbour = PlugPort(via="next")
     # Plugs squeezed to 0.3 mm spring back. Ten times this value already loses plugs that should survive.
     shortest_plug = Parameter(2e-5, unit="m", doc="length of vapor at which a plug is gone")
     highest_pressure = Parameter(unit="Pa", doc="just below the critical one")
@@ -34,7 +32,7 @@ class PlugCollapse(PlugComponent):
         guard, slack = casadi.fmin(length - shortest, crushed), shortest / 2
         mass, energy = plug.mass + plug.liquid_mass, plug.energy + plug.liquid_energy
         inner = casadi.logic_and(behind.connected, ahead.connected)
-        free = self.left_neighbour.connected * self.right_neighbour.connected
+        free, several = behind.free * ahead.free, self.tube.plugs > 1
         into_left = [
             Add(behind.mass, mass),
             Add(self.left_cell.mass, mass),
@@ -48,7 +46,7 @@ class PlugCollapse(PlugComponent):
         yield TopologyEvent(
             "collapse",
             guard,
-            active=inner,
+            active=casadi.logic_and(inner, several),
             actions=[Absorb(behind, ahead), *into_left, Remove(plug, through=ahead)],
             reset={
                 behind.position: (behind.left + plug.right + ahead.length) / 2,
@@ -59,20 +57,26 @@ class PlugCollapse(PlugComponent):
         yield TopologyEvent(
             "collapse_at_end",
             guard,
-            active=casadi.logic_not(inner),
+            active=casadi.logic_and(casadi.logic_not(inner), several),
             actions=[*into_left, *into_right, Remove(plug, until=ahead)],
             reset={behind.momentum: 0, ahead.momentum: 0},
             slack=slack,
+        )
+        reason = "The liquid has expanded to fill the whole tube. Lower tube.fill_ratio."
+        yield Event(
+            "last_plug", guard, "negative", active=1 - several, slack=slack, halt=reason, regime="stopped"
         )
 
 
 class SlugLoss(SlugComponent):
     """A slug that has evaporated or been laid down as film bursts, and its plugs join.
 
-    Its liquid stays on the wall, which takes what little momentum it had.
+    Its liquid stays on the wall, and its momentum passes to the slugs on both sides that can move.
     """
 
     cell = LiquidPort(via="first_cell")
+    previous = SlugPort(via="previous")
+    next = SlugPort(via="next")
     shortest_slug = Parameter(2e-4, unit="m", doc="length at which a slug bursts")
 
     def events(self) -> Iterator[Event]:
@@ -85,8 +89,10 @@ class SlugLoss(SlugComponent):
             Add(behind.liquid_energy, self.cell.energy),
         ]
         into_right = [Add(ahead.liquid_mass, slug.mass), Add(ahead.liquid_energy, self.cell.energy)]
+        share = slug.momentum / casadi.fmax(self.previous.free + self.next.free, 1)
+        pushes = [Add(other.momentum, other.free * share) for other in (self.previous, self.next)]
         for name, active, actions in (
-            ("burst", inner, [Absorb(behind, ahead), *into_left, Remove(slug, through=ahead)]),
+            ("burst", inner, [Absorb(behind, ahead), *into_left, *pushes, Remove(slug, through=ahead)]),
             ("burst_at_end", casadi.logic_not(inner), [*into_left, *into_right, Remove(slug, until=ahead)]),
         ):
             active = casadi.logic_and(active, casadi.logic_not(last))

@@ -4,9 +4,30 @@ from collections.abc import Iterator
 
 import casadi
 
+from phpcomponents.liquid_slug import SLOW
 from phpcomponents.ports import PlugComponent, WallPort
-from phpcomponents.sources import NIKOLAYEV_2011
-from phpmodels.equations import Deposit, Eq, Flow, Parameter, Port, Potential, inflow
+from phpcomponents.sources import AUSSILLOUS_QUERE_2000, NIKOLAYEV_2011
+from phpcomponents.vapor_plug import STROKE
+from phpmodels.equations import (
+    Averaged,
+    Curve,
+    Deposit,
+    Eq,
+    Expression,
+    Flow,
+    Parameter,
+    Port,
+    Potential,
+    Report,
+    Variable,
+    der,
+    inflow,
+)
+
+THICKEST_FILM = 0.1  # diameters; it then takes 40 % of the section, and is no thin film
+LEAST_CAPILLARY = 1e-12  # keeps the slope of Ca^⅔ finite at rest
+SEED_LENGTH = 0.1  # diameters of film, as if laid slowly, that a plug has before it lays any
+MEMORY = 0.01  # s; short against a period
 
 
 class FilmPort(Port):
@@ -20,32 +41,75 @@ class FilmPort(Port):
     dry_at_right = Flow(doc="the same on the right")
 
 
-class ConstantFilm(PlugComponent):
-    """A film of one thickness, which conducts by eq. 4 of Nikolayev 2011.
-
-    A receding meniscus always lays it down. An advancing one takes it up, unless the wall is dry (eq. 24).
-    """
-
-    sources = (NIKOLAYEV_2011,)
+class _Film(PlugComponent):
     film = FilmPort()
-    film_thickness = Parameter(unit="m")
     shape_factor = Parameter(0.47, doc="γ, for the real film's uneven thickness")
 
-    def equations(self) -> Iterator[Eq]:
+    def _wet_length(self) -> Expression:
+        return self.plug.right - self.plug.left - inflow(self.film.dry_length)
+
+    def _lining(self, thickness: Expression, laid_left: Expression, laid_right: Expression) -> Iterator[Eq]:
+        """A receding meniscus lays film down. An advancing one takes it up, unless the wall is dry."""
         plug, film, perimeter = self.plug, self.film, self.tube.perimeter
-        yield Eq(film.line_density, self.fluid.density * perimeter * self.film_thickness)
-        yield Eq(
-            film.conductance, self.shape_factor * self.fluid.conductivity / self.film_thickness * perimeter
-        )
-        yield Eq(plug.film_mass, film.line_density * (plug.right - plug.left - inflow(film.dry_length)))
-        for line_density, advance, dry in (
-            (plug.left_film, self.left_slug.velocity, film.dry_at_left),
-            (plug.right_film, -self.right_slug.velocity, film.dry_at_right),
+        yield Eq(film.line_density, self.fluid.density * perimeter * thickness)
+        yield Eq(film.conductance, self.shape_factor * self.fluid.conductivity * perimeter / thickness)
+        yield Eq(plug.film_mass, film.line_density * self._wet_length())
+        for line_density, advance, dry, laid in (
+            (plug.left_film, self.left_slug.velocity, film.dry_at_left, laid_left),
+            (plug.right_film, -self.right_slug.velocity, film.dry_at_right, laid_right),
         ):
-            yield Eq(
-                line_density,
-                casadi.if_else(casadi.logic_and(advance > 0, inflow(dry) > 0), 0, film.line_density),
-            )
+            crossing = casadi.if_else(advance > 0, casadi.if_else(inflow(dry) > 0, 0, thickness), laid)
+            yield Eq(line_density, self.fluid.density * perimeter * crossing)
+
+
+class ConstantFilm(_Film):
+    """A film of one thickness, which conducts by eq. 4 of Nikolayev 2011 and crosses the menisci by eq. 24."""
+
+    sources = (NIKOLAYEV_2011,)
+    film_thickness = Parameter(unit="m")
+
+    def equations(self) -> Iterator[Eq]:
+        return self._lining(self.film_thickness, self.film_thickness, self.film_thickness)
+
+
+class DepositedFilm(_Film):
+    """A film laid by Aussillous and Quéré's law, δ/R = 1.34 Ca^⅔ / (1 + 3.35 Ca^⅔), at the slug's speed.
+
+    A plug's film has one thickness: the mean over what its menisci have laid, weighted by length.
+    """
+
+    sources = (AUSSILLOUS_QUERE_2000,)
+    thinnest_film = Parameter(5e-6, unit="m", doc="what the roughness of a drawn tube holds back")
+    surface_tension = Curve(unit="N/m")
+    weight = Variable(unit="m", doc="length of film over which the mean is taken", extensive=True)
+    section = Variable(unit="m^2", doc="that length times the mean thickness", extensive=True)
+    thickness = Variable(unit="m")
+
+    def _laid(self, speed: Expression) -> Expression:
+        capillary = speed * (self.fluid.viscosity / self.surface_tension(self.fluid.temperature))
+        power = casadi.fmax(capillary, LEAST_CAPILLARY) ** (2 / 3)
+        share = casadi.fmin(0.67 * power / (1 + 3.35 * power), THICKEST_FILM)
+        return casadi.fmax(share * self.tube.diameter, self.thinnest_film)
+
+    def equations(self) -> Iterator[Eq]:
+        left, right = casadi.fmax(-self.left_slug.velocity, 0), casadi.fmax(self.right_slug.velocity, 0)
+        laid_left, laid_right, seed = self._laid(left), self._laid(right), SEED_LENGTH * self.tube.diameter
+        yield Eq(self.thickness, (self.section + seed * self._laid(SLOW)) / (self.weight + seed))
+        # Scaling both sums alike forgets film that is gone, and leaves the mean as it is.
+        scaling = (self._wet_length() - self.weight) / (MEMORY * (self.weight + seed))
+        yield Eq(der(self.weight), left + right + scaling * self.weight)
+        yield Eq(der(self.section), left * laid_left + right * laid_right + scaling * self.section)
+        yield from self._lining(self.thickness, laid_left, laid_right)
+
+    def initial(self) -> dict[Expression, Expression]:
+        return {self.weight: self._wet_length(), self.section: self._wet_length() * self._laid(SLOW)}
+
+    def scales(self) -> dict[Expression, Expression]:
+        length = self.weight + STROKE * self.tube.diameter
+        return {self.weight: STROKE * length, self.section: STROKE * length * self.thickness}
+
+    def reports(self) -> Iterator[Report]:
+        yield Averaged("film_thickness", self.thickness / self.tube.plugs, "m", "mean over the plugs")
 
 
 class FilmExchange(PlugComponent):

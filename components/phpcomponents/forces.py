@@ -33,6 +33,16 @@ class WallFriction(SlugComponent):
         yield Eq(slug.force, -drag * poiseuille_number * slug.length * slug.velocity)
 
 
+class FilmDrag(SlugComponent):
+    """Liquid that is left on the wall gives its momentum to the wall.
+
+    Eq. 21 of Nikolayev 2011 keeps it in the slug, which would speed up without limit as it thins.
+    """
+
+    def equations(self) -> Iterator[Eq]:
+        yield Eq(self.slug.force, -self.slug.loss * self.slug.velocity)
+
+
 class Gravity(Component):
     """The potential of a uniform field along a plane serpentine."""
 

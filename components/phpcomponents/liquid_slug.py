@@ -36,6 +36,8 @@ class LiquidSlug(SlugComponent):
             slug.net_force,
             tube.area * (self.left_plug.pressure - self.right_plug.pressure) + inflow(slug.force),
         )
+        yield Eq(slug.free, self.left_plug.connected * self.right_plug.connected)
+        yield Eq(slug.loss, casadi.fmax(-left_gain, 0) + casadi.fmax(-right_gain, 0))
         yield Eq(der(slug.mass), left_gain + right_gain)
         yield Eq(der(slug.position), slug.velocity + (right_gain - left_gain) / (2 * fluid.line_density))
         yield Eq(der(slug.momentum), casadi.if_else(inflow(slug.lock) > 0, 0, slug.net_force))

@@ -22,3 +22,8 @@ KIM_2005 = (
     "J.-S. Kim, Y.-B. Im and N. H. Bui, "
     "Numerical analysis of pulsating heat pipe based on separated flow model (2005)"
 )
+
+AUSSILLOUS_QUERE_2000 = (
+    "P. Aussillous and D. Quéré, Quick deposition of a fluid on the wall of a tube, "
+    "Physics of Fluids 12 (2000) 2367 (the law as later work quotes it)"
+)

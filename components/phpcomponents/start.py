@@ -22,10 +22,13 @@ class Piece(NamedTuple):
     right: float
 
 
-def starting_pieces(case: Case, default_plugs: int) -> list[Piece]:
-    """Plugs and slugs in turn. A loop begins with a plug; an unlooped tube runs from seal to seal."""
+def starting_pieces(case: Case, default_plugs: int, fill: float | None = None) -> list[Piece]:
+    """Plugs and slugs in turn. A loop begins with a plug; an unlooped tube runs from seal to seal.
+
+    `fill` is the slugs' share of the tube, if it is not the case's fill ratio.
+    """
     random, length = np.random.default_rng(case.run.seed), case.tube_length
-    plugs = _plugs(case, default_plugs, random)
+    plugs = _plugs(case, default_plugs, fill or case.tube.fill_ratio, random)
     menisci = np.append(plugs.ravel(), plugs[0, 0] + length)
     pieces = [Piece("slug" if k % 2 else "plug", menisci[k], menisci[k + 1]) for k in range(plugs.size)]
     if not case.tube.closed_loop:
@@ -33,9 +36,9 @@ def starting_pieces(case: Case, default_plugs: int) -> list[Piece]:
     return _nudged(pieces, case.tube.closed_loop, random)
 
 
-def _plugs(case: Case, default_plugs: int, random: np.random.Generator) -> np.ndarray:
+def _plugs(case: Case, default_plugs: int, fill: float, random: np.random.Generator) -> np.ndarray:
     """The (left, right) of each plug, in order."""
-    given, length, fill = case.initial, case.tube_length, case.tube.fill_ratio
+    given, length = case.initial, case.tube_length
     if given and given.plugs:
         return np.array(given.plugs)
     if given and given.vapor_plugs:

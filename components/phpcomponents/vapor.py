@@ -26,13 +26,67 @@ class IdealGas(PlugComponent):
     def equations(self) -> Iterator[Eq]:
         plug = self.plug
         yield Eq(plug.energy / plug.mass, self._internal_energy(plug.temperature))
-        yield Eq(plug.pressure * plug.volume, plug.mass * self.gas_constant * plug.temperature)
+        yield Eq(plug.vapor_pressure * plug.volume, plug.mass * self.gas_constant * plug.temperature)
         yield Eq(plug.enthalpy, plug.energy / plug.mass + self.gas_constant * plug.temperature)
 
     def initial(self) -> dict[Expression, Expression]:
         plug, t = self.plug, self.fluid.initial_temperature
         mass = self.saturation_pressure(t) * plug.volume / (self.gas_constant * t)
         return {plug.mass: mass, plug.energy: mass * self._internal_energy(t)}
+
+
+class RealGas(PlugComponent):
+    """Vapor that is exact on the dew line, and goes on from it along straight isochores.
+
+    The isochores of real gases are nearly straight, so this holds far into superheat, and needs only
+    curves of the density. Beyond the densities that they cover, the pressure is proportional to it.
+    """
+
+    lowest_density = Parameter(unit="kg/m^3")
+    highest_density = Parameter(unit="kg/m^3")
+    dew_temperature = Curve(unit="K")
+    dew_pressure = Curve(unit="Pa")
+    dew_energy = Curve(unit="J/kg")
+    dew_heat_capacity = Curve(unit="J/(kg*K)")
+    dew_pressure_slope = Curve(unit="Pa/K")
+    vapor_density = Curve(unit="kg/m^3")
+
+    def equations(self) -> Iterator[Eq]:
+        plug = self.plug
+        density, energy = plug.mass / plug.volume, plug.energy / plug.mass
+        known = casadi.fmin(self.highest_density, casadi.fmax(self.lowest_density, density))
+        superheat = (energy - self.dew_energy(known)) / self.dew_heat_capacity(known)
+        work = (self.dew_pressure(known) + self.dew_pressure_slope(known) * superheat) / known
+        yield Eq(plug.temperature, self.dew_temperature(known) + superheat)
+        yield Eq(plug.vapor_pressure, work * density)
+        yield Eq(plug.enthalpy, energy + work)
+
+    def initial(self) -> dict[Expression, Expression]:
+        density = self.vapor_density(self.fluid.initial_temperature)
+        mass = density * self.plug.volume
+        return {self.plug.mass: mass, self.plug.energy: mass * self.dew_energy(density)}
+
+
+class SaturatedVapor(PlugComponent):
+    """The vapor stays at saturation: any superheat evaporates liquid at once, and any deficit makes mist."""
+
+    relaxation_time = Parameter(2e-4, unit="s", doc="short against the fastest oscillation")
+    ideal_gas_heat_capacity = Curve(unit="J/(kg*K)")
+
+    def equations(self) -> Iterator[Eq]:
+        plug = self.plug
+        conductance = plug.mass * self.ideal_gas_heat_capacity(self.fluid.temperature) / self.relaxation_time
+        heat = conductance * (plug.temperature - plug.saturation_temperature)
+        yield Eq(plug.heat, -heat)
+        yield Eq(plug.latent_heat, heat)
+
+
+class PhaseChange(PlugComponent):
+    """Heat at the interface pays the whole difference between the plug's liquid and its vapor."""
+
+    def equations(self) -> Iterator[Eq]:
+        plug = self.plug
+        yield Eq(plug.evaporation, inflow(plug.latent_heat) / (plug.enthalpy - plug.liquid_enthalpy))
 
 
 class Saturation(PlugComponent):
@@ -43,7 +97,7 @@ class Saturation(PlugComponent):
     saturation_temperature = Curve(unit="K")
 
     def equations(self) -> Iterator[Eq]:
-        yield Eq(self.plug.saturation_temperature, self.saturation_temperature(self.plug.pressure))
+        yield Eq(self.plug.saturation_temperature, self.saturation_temperature(self.plug.vapor_pressure))
 
     def events(self) -> Iterator[Event]:
         # A shorter plug collapses instead.
@@ -51,10 +105,14 @@ class Saturation(PlugComponent):
         for name, margin, words in (
             (
                 "near_critical",
-                casadi.if_else(long, self.highest_pressure - self.plug.pressure, self.highest_pressure),
+                casadi.if_else(long, self.highest_pressure - self.plug.vapor_pressure, self.highest_pressure),
                 "rose almost to the critical point",
             ),
-            ("near_freezing", self.plug.pressure - self.lowest_pressure, "fell to about the freezing point"),
+            (
+                "near_freezing",
+                self.plug.vapor_pressure - self.lowest_pressure,
+                "fell to about the freezing point",
+            ),
         ):
             reason = f"The pressure in a vapor plug {words}, where the fluid's data end."
             yield Event(name, margin, "negative", slack=math.inf, halt=reason)

@@ -45,6 +45,7 @@ class VaporPlug(PlugComponent):
         yield Eq(plug.left, behind.right)
         yield Eq(plug.right, ahead.left + laps * tube.length)
         yield Eq(plug.volume, tube.area * (plug.right - plug.left) - plug.liquid_mass / self.fluid.density)
+        yield Eq(plug.pressure, plug.vapor_pressure + inflow(plug.gas_pressure))
         yield Eq(plug.evaporation_rate, inflow(plug.evaporation))
         growth = tube.area * (ahead.velocity - behind.velocity) + plug.evaporation_rate / self.fluid.density
         yield Eq(self.work, plug.pressure * growth)

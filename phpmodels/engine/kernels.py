@@ -15,7 +15,7 @@ from phpmodels.equations.symbols import Role, Symbol
 
 Stores = list[tuple[Value, Slot]]
 
-NEWTON_COLUMNS = ("correction", "last_step", "first_guess")
+NEWTON_COLUMNS = ("correction", "residual", "last_step", "first_guess")
 
 
 class Kernels:
@@ -92,7 +92,9 @@ class Kernels:
             "stiff_rates": self._like_states("rates", {state: system.rates[state] for state in self.stiff}),
             "full": rates + self._like_states("scales", system.scales) + guards,
             "newton": self._stores(
-                (("correction", s), s.group, node) for s, node in system.corrections.items()
+                ((use, symbol), symbol.group, nodes[symbol])
+                for use, nodes in (("correction", system.corrections), ("residual", system.residuals))
+                for symbol in system.corrections
             ),
             "initial": self._stores((("initial", s), s.group, node) for s, node in system.initial.items()),
         }

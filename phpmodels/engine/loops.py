@@ -38,9 +38,11 @@ class LoopSolver:
         except BaseException as error:  # It cannot pass through compiled code, so the solver raises it later.
             self.error, corrections = error, {}
         for symbol in self._system.residuals:
-            store.write(("correction", symbol), corrections.get(symbol.name, np.nan))
+            correction, residual = corrections.get(symbol.name, (np.nan, np.nan))
+            store.write(("correction", symbol), correction)
+            store.write(("residual", symbol), residual)
 
-    def _corrections(self, values: dict[str, np.ndarray]) -> dict[str, np.ndarray]:
+    def _corrections(self, values: dict[str, np.ndarray]) -> dict[str, tuple[np.ndarray, np.ndarray]]:
         from scipy.sparse.linalg import splu
 
         if self.error:
@@ -54,7 +56,7 @@ class LoopSolver:
             step = splu(jacobian.sparse()).solve(residual)
         except RuntimeError:  # singular
             return {}
-        return {name: step[place] for name, place in self._flat.z_index.items()}
+        return {name: (step[place], residual[place]) for name, place in self._flat.z_index.items()}
 
     def _evaluate(self, values: dict[str, np.ndarray], *, rebuild: bool) -> tuple[np.ndarray, casadi.DM]:
         if rebuild:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Collection, Mapping
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -38,6 +38,7 @@ class Solver:
 
     `tolerance` and `output_interval` override the model's settings. With `exact_events`, every event is
     located exactly and nothing is held. `status` is called with a sentence before anything is compiled.
+    `record_instances` says whether groups are recorded beside the device, or names those that are.
     """
 
     def __init__(
@@ -46,7 +47,7 @@ class Solver:
         tolerance: float | None = None,
         output_interval: float | None = None,
         exact_events: bool = False,
-        record_instances: bool = True,
+        record_instances: bool | Collection[str] = True,
         snapshot: Mapping[str, np.ndarray] | None = None,
         status: Callable[[str], None] | None = None,
     ) -> None:
@@ -61,6 +62,8 @@ class Solver:
         self._address, self.compile_seconds = load_module(
             self.kernels.source, lambda: self._announce("Compiling the model's equations. This is done once.")
         )
+        if isinstance(record_instances, bool):
+            record_instances = list(model.groups) if record_instances else []
         self._encoding = Encoding(self.kernels, self._address, record_instances=record_instances)
         self._tape = Tape(self._encoding.outputs)
         self._loops = None
@@ -110,6 +113,15 @@ class Solver:
     def history(self) -> History:
         """The frames so far, and the present."""
         return self._tape.history(self._present_frame())
+
+    @property
+    def recorded_bytes(self) -> int:
+        """The size of the frames that the solver holds."""
+        return self._tape.size
+
+    def hand_over(self) -> History:
+        """The frames so far, of which there must be some. Later histories begin after them."""
+        return self._tape.hand_over()
 
     def events(self) -> list[tuple[float, str, int]]:
         """The time, name and instance id of the latest events that have no slack (up to 65,536)."""

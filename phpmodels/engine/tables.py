@@ -1,6 +1,6 @@
 """Write a system's events, links and outputs as the tables that the driver reads."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,9 @@ def _array(layout: np.dtype, rows: Iterable[Row]) -> np.ndarray:
 class Encoding:
     """`groups` still lacks the counts and starts, which depend on the size of the run."""
 
-    def __init__(self, kernels: Kernels, address: Callable[[str], int], *, record_instances: bool) -> None:
+    def __init__(
+        self, kernels: Kernels, address: Callable[[str], int], *, record_instances: Collection[str]
+    ) -> None:
         self._kernels, self._system = kernels, kernels.system
         self._number = {group: number for number, group in enumerate(kernels.groups)}
         self.transitions = sorted(self._system.transitions, key=lambda t: self._number[t.group])
@@ -34,7 +36,7 @@ class Encoding:
         self._rows: dict[str, list[Any]] = {
             name: [] for name in ("transition", "change", "touch", "link", "output")
         }
-        self.groups = _array(GROUP, [self._group(name, record_instances) for name in kernels.groups])
+        self.groups = _array(GROUP, [self._group(name, name in record_instances) for name in kernels.groups])
         self.groups["resets"] = [address(f"resets_{number}") for number in self._number.values()]
         self.algebraic = _array(memory.ALGEBRAIC, map(self._algebraic, self._system.residuals))
         self.algebraic.sort(order="rank", kind="stable")

@@ -35,14 +35,23 @@ class Tape:
         rows = zip(self._outputs, self._buffer, groups["recorded"], self._widths, strict=True)
         return {name: row[:used].reshape(-1, width).copy() for name, row, used, width in rows}
 
+    @property
+    def size(self) -> int:
+        """The bytes that the takes hold."""
+        return sum(rows.nbytes for take in self.takes for rows in take.values())
+
     def history(self, last: Take) -> History:
         """All takes, and `last` too unless its time is there already."""
-        recorded_until = next(take[DEVICE][-1, 0] for take in reversed(self.takes) if len(take[DEVICE]))
-        takes = (
-            self.takes
-            if np.isclose(last[DEVICE][0, 0], recorded_until, rtol=1e-13, atol=0)
-            else [*self.takes, last]
-        )
+        until = next((take[DEVICE][-1, 0] for take in reversed(self.takes) if len(take[DEVICE])), np.nan)
+        there = np.isclose(last[DEVICE][0, 0], until, rtol=1e-13, atol=0)
+        return self._assemble(self.takes if there else [*self.takes, last])
+
+    def hand_over(self) -> History:
+        """All takes, which the tape then forgets."""
+        takes, self.takes = self.takes, []
+        return self._assemble(takes)
+
+    def _assemble(self, takes: list[Take]) -> History:
         device = np.concatenate([take[DEVICE] for take in takes])
         time, groups = device[:, 0].copy(), {}
         for name, counts in zip(self._outputs, device[:, -len(self._outputs) :].T, strict=True):

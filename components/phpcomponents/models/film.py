@@ -12,15 +12,14 @@ from phpcomponents.film import ConstantFilm, FilmExchange, MeniscusExchange
 from phpcomponents.forces import WallFriction
 from phpcomponents.geometry import Geometry, serpentine
 from phpcomponents.liquid import LiquidConduction, MeniscusTemperature
-from phpcomponents.models.pipe import fill, imposed_temperatures, imposed_wall, pipe
+from phpcomponents.models.pipe import check_film, fill, imposed_temperatures, imposed_wall, pipe
 from phpcomponents.start import Piece, starting_pieces
 from phpcomponents.vapor import ConstantLatentHeat, IdealGas
-from phpmodels import Case, InputError, ModelDefinition
+from phpmodels import Case, ModelDefinition
 from phpmodels.equations import Mesh, Model, Settings
 from phpmodels.files.quantities import Table, quantity
 
 SETTINGS = Settings(tolerance=1e-4, output_interval=5e-3, hold_interval=5e-3)
-THICKEST_FILM = 0.1  # diameters; it then takes 40 % of the section, and is no thin film
 
 
 class FilmParameters(Table):
@@ -38,11 +37,6 @@ def build(case: Case) -> Model:
     """The model of a case, filled and ready to run."""
     given, fluid, geometry = case.model, case.load_fluid(), serpentine(case)
     diameter, mean = case.tube.inner_diameter, sum(imposed_temperatures(case)) / 2
-    if given.film_thickness > THICKEST_FILM * diameter:
-        raise InputError(
-            f"model.film_thickness: {given.film_thickness * 1e6:g} um is no thin film in a tube of "
-            f"{diameter * 1e3:g} mm. Make it at most {THICKEST_FILM * diameter * 1e6:g} um."
-        )
     start = (case.initial and case.initial.temperature) or mean
     model = pipe(
         case,
@@ -57,7 +51,7 @@ def build(case: Case) -> Model:
         *imposed_wall(case, geometry),
         IdealGas(gas_constant=fluid.gas_constant),
         ConstantLatentHeat(),
-        ConstantFilm(film_thickness=given.film_thickness, shape_factor=given.shape_factor),
+        ConstantFilm(film_thickness=check_film(case, "film_thickness"), shape_factor=given.shape_factor),
         FilmExchange(),
         MeniscusExchange(meniscus_length=given.meniscus_length, meniscus_factor=given.meniscus_factor),
         DrySpot(),

@@ -6,6 +6,7 @@ import numpy as np
 
 from phpcomponents.bends import bends
 from phpcomponents.coalescence import PlugCollapse, SlugLoss
+from phpcomponents.film import THICKEST_FILM
 from phpcomponents.forces import Gravity, Weight
 from phpcomponents.geometry import Geometry
 from phpcomponents.liquid import LiquidCell
@@ -41,9 +42,16 @@ def groups(geometry: Geometry, wall: Mesh) -> list[Group]:
         "previous": Before("dry_spot", "plug"),
         "next": After("dry_spot", "slug"),
     }
-    slug: Links = {"left_plug": Before("plug"), "right_plug": After("plug"), "first_cell": After("liquid")}
+    slug: Links = {
+        "left_plug": Before("plug"),
+        "right_plug": After("plug"),
+        "first_cell": After("liquid"),
+        "previous": Before("slug"),
+        "next": After("slug"),
+    }
     cell: Links = {
         "slug": Before("slug"),
+        "plug": Before("plug"),
         "previous": Before("liquid", "slug"),
         "next": After("liquid", "plug"),
     }
@@ -92,6 +100,17 @@ def _channel(case: Case, length: float) -> Component:
     if case.tube.rectangular:
         return RectangularTube(length=length, width=case.tube.width, height=case.tube.height)
     return RoundTube(length=length, inner_diameter=case.tube.inner_diameter)
+
+
+def check_film(case: Case, key: str) -> float:
+    """The film thickness that a key of [model] gives, if it is thin enough."""
+    thickness, diameter = float(getattr(case.model, key)), case.tube.inner_diameter
+    if thickness > THICKEST_FILM * diameter:
+        raise InputError(
+            f"model.{key}: {thickness * 1e6:g} um is no thin film in a tube of "
+            f"{diameter * 1e3:g} mm. Make it at most {THICKEST_FILM * diameter * 1e6:g} um."
+        )
+    return thickness
 
 
 def imposed_temperatures(case: Case) -> tuple[float, float]:

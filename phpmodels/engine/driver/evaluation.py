@@ -17,7 +17,7 @@ from phpmodels.engine.driver.memory import (
 # Newton's method converges quadratically, so a correction this small leaves only rounding.
 CONVERGED = 1e-10
 MOST_ITERATIONS = 200
-# A step that makes the next correction larger is halved up to this often, and then taken all the same.
+# A step that makes the residuals larger is halved up to this often, and then taken all the same.
 MOST_HALVINGS = 12
 
 
@@ -71,30 +71,33 @@ def _newton(memory: Memory, variables: np.ndarray, states: int) -> bool:
     previous, halvings = np.inf, 0
     for iteration in range(MOST_ITERATIONS):
         run_program(memory, memory.run[0].newton, states, TRIAL_RATE, TRIAL_GUARD)
-        size = _largest_correction(memory, variables)
-        if size >= previous and iteration > 0 and (halvings < MOST_HALVINGS or size == np.inf):
+        size, misfit = _measure(memory, variables)
+        worse = size == np.inf or (size >= CONVERGED and misfit >= previous and halvings < MOST_HALVINGS)
+        if worse and iteration == 0:
+            break
+        if worse:
             _move(memory, variables, _RETREAT)
             halvings += 1
-        elif size == np.inf:
-            break
         else:
             _move(memory, variables, _ADVANCE)
             if size < CONVERGED:
                 return True
-            previous, halvings = size, 0
+            previous, halvings = misfit, 0
     return False
 
 
 @inlined
-def _largest_correction(memory: Memory, variables: np.ndarray) -> float:
-    work, largest = memory.work, 0.0
+def _measure(memory: Memory, variables: np.ndarray) -> tuple[float, float]:
+    """The largest relative correction, infinite if any is not finite, and the sum of squared residuals."""
+    work, largest, misfit = memory.work, 0.0, 0.0
     for variable in variables:
         group = memory.groups[variable.group]
         for instance in range(group.count):
             value = work[work_cell(group, variable.column, instance)]
             size = abs(work[work_cell(group, variable.correction, instance)]) / (1 + abs(value))
             largest = max(largest, size) if size < np.inf else np.inf
-    return largest
+            misfit += work[work_cell(group, variable.residual, instance)] ** 2
+    return largest, misfit
 
 
 _REMEMBER, _ADVANCE, _RETREAT, _RESTORE = range(4)

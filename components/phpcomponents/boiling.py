@@ -1,0 +1,139 @@
+"""Bubbles that are born in slugs, where the wall is hot enough."""
+
+import math
+from collections.abc import Iterator
+
+import casadi
+
+from phpcomponents.ports import LiquidComponent, PathPort, PlugPort, SlugComponent, WallPort
+from phpmodels.equations import (
+    Add,
+    Curve,
+    Eq,
+    Event,
+    Flow,
+    Insert,
+    Parameter,
+    Port,
+    Potential,
+    TopologyEvent,
+    hold,
+    inflow,
+)
+
+# A new bubble takes at most this share of the vapor on both sides, which it pushes aside.
+MOST_ROOM = 0.125
+# In diameters. Nearer to a meniscus, the superheat is relieved by evaporation there.
+CLEARANCE = 1.0
+# Weighted by this power of itself, the mean superheat in a slug is close to the largest.
+SHARPNESS = 8
+
+
+class ColumnPort(Port):
+    """What boiling needs to know of a slug. The head is the pressure plus the liquid's potential energy."""
+
+    home, node = "slug", "column"
+    left_head = Potential(unit="Pa")
+    right_head = Potential(unit="Pa")
+    left_room = Potential(unit="m", doc="length of the vapor on the left")
+    right_room = Potential(unit="m", doc="the same on the right")
+    high_excess = Potential(unit="K", doc="a little under the largest excess in the slug")
+    weight = Flow()
+    weighted_excess = Flow(unit="K")
+
+
+class SitePort(Port):
+    """The left face of a cell, at which a bubble may be born."""
+
+    home, node = "liquid", "site"
+    excess = Potential(unit="K", doc="of the wall over the temperature at which it boils")
+
+
+class LiquidPressure(SlugComponent):
+    """In a column that moves as one, the head is linear between the ends. Against a seal it is uniform."""
+
+    column = ColumnPort()
+    path = PathPort()
+
+    def equations(self) -> Iterator[Eq]:
+        column, behind, ahead = self.column, self.left_plug, self.right_plug
+        left = behind.pressure + self.fluid.density * self.path.at("potential", self.slug.left)
+        right = ahead.pressure + self.fluid.density * self.path.at("potential", self.slug.right)
+        yield Eq(column.left_head, casadi.if_else(behind.connected, left, right))
+        yield Eq(column.right_head, casadi.if_else(ahead.connected, right, left))
+        yield Eq(column.left_room, behind.volume / self.tube.area)
+        yield Eq(column.right_room, ahead.volume / self.tube.area)
+        weight = inflow(column.weight)
+        yield Eq(column.high_excess, casadi.if_else(weight > 0, inflow(column.weighted_excess) / weight, 0))
+
+
+class Nucleation(LiquidComponent):
+    """A bubble is born at the hottest place in a slug, once the wall there passes the barrier.
+
+    The wall must be `barrier` hotter than saturation at the local pressure plus that which surface tension
+    adds in a cavity's mouth, 2σ/r. The bubble is saturated at the wall's temperature. Its mass and energy
+    come out of the liquid beside it, and the two slugs share the momentum of the one.
+    """
+
+    wall = WallPort()
+    path = PathPort()
+    column = ColumnPort(via="slug")
+    site = SitePort()
+    previous_site = SitePort(via="previous")
+    next_site = SitePort(via="next")
+    plug = PlugPort(via="plug")
+    barrier = Parameter(0.0, unit="K")
+    cavity_curvature = Parameter(0.0, unit="1/m", doc="one over the radius of the largest active cavity")
+    bubble_length = Parameter(unit="m", doc="of a new bubble")
+    lowest_pressure = Parameter(unit="Pa")
+    highest_pressure = Parameter(unit="Pa")
+    highest_temperature = Parameter(unit="K")
+    surface_tension = Curve(unit="N/m")
+    saturation_temperature = Curve(unit="K")
+    vapor_density = Curve(unit="kg/m^3")
+    dew_energy = Curve(unit="J/kg")
+
+    def equations(self) -> Iterator[Eq]:
+        slug, column, fluid, x = self.slug, self.column, self.fluid, self.cell.left
+        depth = x - slug.left
+        head = column.left_head + (column.right_head - column.left_head) * depth / slug.length
+        inside = head - fluid.density * self.path.at("potential", x)
+        inside += 2 * self.surface_tension(fluid.temperature) * self.cavity_curvature
+        known = casadi.fmin(self.highest_pressure, casadi.fmax(self.lowest_pressure, inside))
+        excess = self.wall.at("temperature", x) - self.saturation_temperature(known) - self.barrier
+        clear = casadi.fmin(depth, slug.length - depth) > CLEARANCE * self.tube.diameter
+        yield Eq(self.site.excess, hold(casadi.if_else(clear, casadi.fmax(excess, 0), 0)))
+        yield Eq(column.weight, self.site.excess**SHARPNESS)
+        yield Eq(column.weighted_excess, self.site.excess * column.weight)
+
+    def events(self) -> Iterator[Event]:
+        cell, slug, column, fluid, plug = self.cell, self.slug, self.column, self.fluid, self.plug
+        room = column.left_room + column.right_room
+        length = casadi.fmin(self.bubble_length, MOST_ROOM * room)
+        density = self.vapor_density(
+            casadi.fmin(self.wall.at("temperature", cell.left), self.highest_temperature)
+        )
+        mass = density * self.tube.area * length / (1 - density / fluid.density)
+        energy = mass * self.dew_energy(density)
+        behind = self.previous.preceding(cell.mass)
+        ahead = slug.mass - behind - mass
+        left = slug.left - length * column.left_room / room
+        right = slug.right + length * column.right_room / room
+        # The margin keeps rounding from hiding a lone candidate behind its own weighted mean.
+        rivals = casadi.fmax(
+            0.99 * column.high_excess, casadi.fmax(self.previous_site.excess, self.next_site.excess)
+        )
+        new_slug = {slug.mass: ahead, slug.position: right - ahead / (2 * fluid.line_density)}
+        yield TopologyEvent(
+            "birth",
+            -self.site.excess,
+            active=self.site.excess >= rivals,
+            actions=[
+                Insert("plug", before=cell, values={plug.mass: mass, plug.energy: energy}),
+                Insert("slug", before=cell, split=slug, share=1 - behind / slug.mass, values=new_slug),
+                Add(cell.mass, -mass),
+                Add(cell.energy, -energy),
+            ],
+            reset={slug.position: left + behind / (2 * fluid.line_density)},
+            slack=math.inf,
+        )

@@ -1,0 +1,154 @@
+"""The device that an engineer has: a conducting wall with a heater and a cooler, and a fluid that boils."""
+
+from importlib.resources import files
+from typing import Annotated, Literal, Self
+
+from pydantic import model_validator
+
+from phpcomponents.boiling import LiquidPressure, Nucleation
+from phpcomponents.convection import LiquidConvection, SlugNusselt
+from phpcomponents.dry_spots import DrySpot, DryWallHeating
+from phpcomponents.film import ConstantFilm, DepositedFilm, FilmExchange, MeniscusExchange
+from phpcomponents.forces import FilmDrag, WallFriction
+from phpcomponents.hot_films import HotFilms, HotRupture
+from phpcomponents.liquid import LiquidConduction
+from phpcomponents.models.pipe import check_film, fill, pipe
+from phpcomponents.models.tube_wall import Wall, WallParameters, tube_wall
+from phpcomponents.operating_temperature import LiquidInventory, OperatingTemperature
+from phpcomponents.start import starting_pieces
+from phpcomponents.vapor import PhaseChange, RealGas, SaturatedVapor
+from phpmodels import Case, InputError, ModelDefinition
+from phpmodels.equations import Component, Model, Settings
+from phpmodels.files.quantities import KeyProblem, Temperature, TemperatureDifference, quantity
+from phpmodels.fluids import Fluid
+
+TOLERANCE = 1e-3
+OUTPUT_INTERVAL = 5e-3
+LONGEST_HOLD = 4e-3  # s; a tenth of the period of a fast pipe
+CAVITY_RADIUS = 5e-6  # m; the middle of the 1 to 10 um of drawn and milled metal
+ROOM_TEMPERATURE = 293.15  # K
+
+Thickness = Annotated[float, quantity("m", minimum=1e-7, below=0.01, example="40 um")]
+
+
+class ConjugateParameters(WallParameters):
+    """The keys of [model]."""
+
+    cavity_radius: Annotated[float, quantity("m", minimum=1e-9, below=0.01, example="5 um")] | None = None
+    nucleation_barrier: TemperatureDifference | None = None
+    boiling: bool = True
+    bubble_length: Annotated[float, quantity("m", minimum=5e-5, below=0.1, example="0.2 mm")] = 2e-4
+    film_thickness: Thickness | None = None
+    thinnest_film: Thickness = 5e-6
+    film_factor: Annotated[float, quantity("1", above=0, maximum=10)] = 1.0
+    vapor: Literal["superheated", "saturated"] = "superheated"
+    fill_temperature: Temperature | None = None
+    cell_length: Annotated[float, quantity("m", minimum=5e-4, below=1, example="4 mm")] = 4e-3
+
+    @model_validator(mode="after")
+    def _check_barrier(self) -> Self:
+        if self.cavity_radius is not None and self.nucleation_barrier is not None:
+            raise KeyProblem("nucleation_barrier", "give either this or cavity_radius, not both.")
+        return self
+
+
+def build(case: Case) -> Model:
+    """The model of a case, filled and ready to run."""
+    given, fluid, wall = case.model, case.load_fluid(), tube_wall(case)
+    settings = Settings(TOLERANCE, OUTPUT_INTERVAL, hold_interval=_hold_interval(case, fluid, wall))
+    model = pipe(
+        case, wall.geometry, wall.mesh, settings, temperature=wall.temperature, cell_length=given.cell_length
+    )
+    model.groups |= {group.name: group for group in wall.groups}
+    model.annotations |= wall.annotations
+    lowest, highest = fluid.curves["dew_pressure"].range
+    model.add(
+        *wall.components,
+        OperatingTemperature(),
+        LiquidInventory(),
+        RealGas(lowest_density=lowest, highest_density=highest),
+        *([SaturatedVapor()] if given.vapor == "saturated" else []),
+        PhaseChange(),
+        _film(case),
+        FilmExchange(),
+        MeniscusExchange(),
+        DrySpot(),
+        DryWallHeating(),
+        HotFilms(),
+        HotRupture(),
+        WallFriction(),
+        FilmDrag(),
+        SlugNusselt(),
+        LiquidConvection(),
+        LiquidConduction(),
+        *(_boiling(case, fluid) if given.boiling else []),
+    )
+    _charge(model, case, fluid, wall.temperature)
+    return model
+
+
+def _film(case: Case) -> Component:
+    given = case.model
+    if given.film_thickness is None:
+        return DepositedFilm(thinnest_film=check_film(case, "thinnest_film"), shape_factor=given.film_factor)
+    return ConstantFilm(film_thickness=check_film(case, "film_thickness"), shape_factor=given.film_factor)
+
+
+def _boiling(case: Case, fluid: Fluid) -> list[Component]:
+    given, (lowest, highest) = case.model, fluid.pressure_range
+    nucleation = Nucleation(
+        barrier=given.nucleation_barrier or 0.0,
+        cavity_curvature=0.0
+        if given.nucleation_barrier is not None
+        else 1 / (given.cavity_radius or CAVITY_RADIUS),
+        bubble_length=given.bubble_length,
+        lowest_pressure=lowest,
+        highest_pressure=highest,
+        highest_temperature=fluid.temperature_range[1],
+    )
+    return [LiquidPressure(), nucleation]
+
+
+def _hold_interval(case: Case, fluid: Fluid, wall: Wall) -> float:
+    """Short enough that the thinnest film cannot cool a wall of held temperature past saturation."""
+    given = case.model
+    coefficient = (
+        given.film_factor
+        * fluid.liquid_conductivity(wall.temperature)
+        / (given.film_thickness or given.thinnest_film)
+    )
+    return min(
+        LONGEST_HOLD,
+        1 / (1 / (2 * wall.longest_hold) + coefficient * case.tube.perimeter / (2 * wall.capacity)),
+    )
+
+
+def _charge(model: Model, case: Case, fluid: Fluid, start: float) -> None:
+    """Fill the tube with the mass that makes `fill_ratio` of it liquid at the fill temperature."""
+    lowest, highest = fluid.temperature_range
+    filled_at = case.model.fill_temperature or (
+        ROOM_TEMPERATURE if lowest <= ROOM_TEMPERATURE <= highest else start
+    )
+    if not lowest <= filled_at <= highest:
+        raise InputError(
+            f"model.fill_temperature: give one from {lowest:.1f} to {highest:.1f} K, where {case.fluid} is known."
+        )
+    ratio, liquid, vapor = case.tube.fill_ratio, fluid.liquid_density(start), fluid.vapor_density(start)
+    mean_density = ratio * fluid.liquid_density(filled_at) + (1 - ratio) * fluid.vapor_density(filled_at)
+    share = (mean_density - vapor) / (liquid - vapor)
+    if not 0 < share < 1:
+        raise InputError(
+            f"tube.fill_ratio: {ratio:.0%} at {filled_at:.1f} K leaves no {'vapor' if share > 0 else 'liquid'} "
+            f"at the start, at {start:.1f} K. Change it, or model.fill_temperature."
+        )
+    pieces = starting_pieces(case, default_plugs=2 * case.tube.turns, fill=share)
+    fill(model, pieces, liquid * case.tube.area, case.model.cell_length)
+
+
+CONJUGATE = ModelDefinition(
+    "conjugate",
+    "A conducting wall with heaters and coolers, boiling, and films laid by the moving slugs.",
+    ConjugateParameters,
+    build,
+    files(__package__).joinpath("device.toml").read_text(encoding="utf-8"),
+)

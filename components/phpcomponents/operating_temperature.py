@@ -1,0 +1,68 @@
+"""Properties that follow the liquid's temperature."""
+
+from collections.abc import Iterator
+
+import casadi
+
+from phpcomponents.ports import FluidPort, LiquidComponent
+from phpmodels.equations import (
+    Averaged,
+    Component,
+    Curve,
+    Eq,
+    Expression,
+    Flow,
+    Parameter,
+    Port,
+    Report,
+    der,
+    hold,
+    inflow,
+)
+
+
+class InventoryPort(Port):
+    """What all the slugs hold."""
+
+    home, node = "device", "inventory"
+    mass = Flow(unit="kg")
+    energy = Flow(unit="J")
+
+
+class LiquidInventory(LiquidComponent):
+    """Counts a cell into the inventory."""
+
+    inventory = InventoryPort()
+
+    def equations(self) -> Iterator[Eq]:
+        yield Eq(self.inventory.mass, self.cell.mass)
+        yield Eq(self.inventory.energy, self.cell.energy)
+
+
+class OperatingTemperature(Component):
+    """Properties are taken at the temperature that all the slugs would have if they were mixed.
+
+    That gives the liquid its true volume. A short lag keeps the density smooth through bursts and births.
+    """
+
+    fluid = FluidPort()
+    inventory = InventoryPort()
+    lag = Parameter(0.1, unit="s", doc="short against the warming of a wall")
+    liquid_temperature = Curve(unit="K")
+
+    def equations(self) -> Iterator[Eq]:
+        mass, energy, temperature = (
+            inflow(self.inventory.mass),
+            inflow(self.inventory.energy),
+            self.fluid.temperature,
+        )
+        mixed = casadi.if_else(
+            mass > 0, self.liquid_temperature(energy / mass), self.fluid.initial_temperature
+        )
+        yield Eq(der(temperature), (hold(mixed) - temperature) / self.lag)
+
+    def initial(self) -> dict[Expression, Expression]:
+        return {self.fluid.temperature: self.fluid.initial_temperature}
+
+    def reports(self) -> Iterator[Report]:
+        yield Averaged("liquid_temperature", self.fluid.temperature, "K", "mean over all slugs")
