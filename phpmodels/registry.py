@@ -23,13 +23,16 @@ __all__ = [
     "component_names",
     "find_component",
     "find_model",
+    "find_template",
     "model_names",
     "register_component",
     "register_model",
+    "template_names",
 ]
 
 ENTRY_POINT_GROUP = "phpmodels.models"
 COMPONENT_GROUP = "phpmodels.components"
+TEMPLATE_GROUP = "phpmodels.templates"
 # The keys of a [components.NAME] table that are not parameters.
 COMPONENT_KEYS = ("type", "replaces", "remove")
 DEFAULT_MODEL = "conjugate"
@@ -71,6 +74,24 @@ def find_model(name: str) -> ModelDefinition:
     if name not in _definitions:
         register_model(_load_installed(name))
     return _definitions[name]
+
+
+def template_names() -> list[str]:
+    """The names of all installed templates and of all models, which usually bring one."""
+    return sorted({*model_names(), *entry_points(group=TEMPLATE_GROUP).names})
+
+
+def find_template(name: str) -> str:
+    """The text of the commented case that is installed under this name, or else of the model so named."""
+    if name in model_names() and not entry_points(group=TEMPLATE_GROUP, name=name):
+        if (text := find_model(name).template) is not None:
+            return text
+        others = ", ".join(other for other in template_names() if other != name)
+        raise InputError(f'model "{name}" has no template. Start from one of {others}; change model.name.')
+    text, origin = _load("template", TEMPLATE_GROUP, name, template_names)
+    if not isinstance(text, str):
+        raise InputError(f"{origin} must be the text of a case. Correct its entry point.")
+    return text
 
 
 def register_component(name: str, component: type[Component]) -> None:

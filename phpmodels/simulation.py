@@ -9,7 +9,7 @@ import time
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -18,6 +18,7 @@ from phpmodels.analysis.histories import SAME_TIME, join
 from phpmodels.analysis.ledgers import book_change_of_case
 from phpmodels.analysis.settling import has_settled
 from phpmodels.analysis.summary import start_of_means, summarise
+from phpmodels.analysis.thinning import size, thin
 from phpmodels.building import build_model, check_same_changes
 from phpmodels.engine.history import History
 from phpmodels.errors import SolverError
@@ -44,6 +45,12 @@ CHECK_GROWTH = 1.25
 PASSES_NEEDED = 2
 # A second Ctrl-C aborts if it comes this many seconds after the first. A sooner one is a double press.
 ABORT_DELAY = 2.0
+# The bytes of instances that a run holds, by `run.keep`. Only a full history of a set duration has no limit.
+INSTANCE_BYTES = {"history": 64e6, "means": 12e6}
+# Thinning copies the history, so it waits until this share of the limit has been added.
+THINNING_SHARE = 0.25
+# The groups that the summary reads. They are recorded even if the result will not keep them.
+SUMMARY_GROUPS = ("slug",)
 
 
 class SimulationError(SolverError):
@@ -82,6 +89,7 @@ def simulate(
     if run.earlier is not None:
         check_same_changes(model, run.earlier.annotations)
     solver = _start(run, model, status)
+    run.past = run.earlier.history if run.earlier else None
 
     failure = None
     with _deferred_interrupt() as interrupted:
@@ -110,6 +118,9 @@ class _Run:
     conditions_change: bool = False
     conditions_since: float = 0.0
     warnings: list[str] = field(default_factory=list)
+    thinned: bool = False
+    past: History | None = None
+    """The frames that the solver does not hold."""
 
     @property
     def end(self) -> float:
@@ -124,12 +135,27 @@ class _Run:
         self.earlier = earlier
 
     def history(self, solver: Solver) -> History:
-        history = solver.history()
-        if self.earlier is None:
+        return self._after_past(solver.history())
+
+    def limit_memory(self, solver: Solver) -> None:
+        """Take the solver's frames over and thin the old ones, if it is time to."""
+        settings = self.case.run
+        limit = INSTANCE_BYTES[settings.keep]
+        unlimited = settings.keep == "history" and settings.duration is not None
+        if unlimited or solver.recorded_bytes < THINNING_SHARE * limit:
+            return
+        self.past = whole = self._after_past(solver.hand_over())
+        if settings.keep == "history" and not self.thinned and size(whole) <= limit:
+            return
+        self.past = thin(whole, limit, pinned=(self.conditions_since, settings.discard or 0.0))
+        self.thinned = True
+
+    def _after_past(self, history: History) -> History:
+        if self.past is None:
             return history
-        if self.conditions_change:
-            history = book_change_of_case(self.earlier.history, history)
-        return join(self.earlier.history, history)
+        if self.earlier and self.conditions_change and self.past is self.earlier.history:
+            history = book_change_of_case(self.past, history)
+        return join(self.past, history)
 
     def has_settled(self, solver: Solver) -> bool:
         history = self.history(solver)
@@ -139,11 +165,24 @@ class _Run:
     def result(
         self, solver: Solver, annotations: dict[str, Any], outcome: Outcome, message: str, seconds: float
     ) -> Result:
+        from phpmodels.empty_tube import empty_tube_resistance
+
         history = self.history(solver)
         summary = summarise(
-            history, discard=self.case.run.discard, earliest=self.conditions_since, halt=solver.halt
+            history,
+            discard=self.case.run.discard,
+            earliest=self.conditions_since,
+            halt=solver.halt,
+            empty_resistance=None if outcome == "failed" else empty_tube_resistance(solver),
         )
         before = self.earlier.summary if self.earlier else {}
+        if self.case.run.keep == "means":
+            history = replace(history, groups=self.earlier.history.groups if self.earlier else {})
+        elif self.thinned:
+            self.warnings.append(
+                f"Older frames were thinned to keep the history near {INSTANCE_BYTES['history'] / 1e6:g} MB. "
+                "The means are not affected. Give run.duration to keep every frame."
+            )
         statistics = Counter(before.get("statistics", {}))
         statistics.update({name: int(count) for name, count in solver.statistics.items()})
         summary |= {
@@ -169,7 +208,7 @@ def _start(run: _Run, model: Model, status: Callable[[str], None] | None) -> Sol
         tolerance=settings.tolerance,
         output_interval=settings.output_interval,
         exact_events=settings.exact_events,
-        record_instances=settings.keep == "history",
+        record_instances=settings.keep == "history" or SUMMARY_GROUPS,
         snapshot=run.earlier.snapshot if run.earlier else None,
         status=status,
     )
@@ -189,6 +228,7 @@ def _advance(
         if interrupted():
             return "interrupted", f"Interrupted at {solver.time:g} s."
         solver.advance(min((math.floor((solver.time + SAME_TIME) / SLICE) + 1) * SLICE, run.end))
+        run.limit_memory(solver)
         if progress:
             progress(solver.time, settings.duration)
         if solver.time - origin >= next_check - SAME_TIME and not solver.halt:

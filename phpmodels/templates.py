@@ -1,18 +1,16 @@
-"""Starting a case file from the commented template that a model ships."""
+"""Starting a case file from the commented template that a package ships."""
 
 from os import PathLike
 from pathlib import Path
 
 from phpmodels.errors import InputError
-from phpmodels.registry import find_model
+from phpmodels.registry import find_template
 from phpmodels.storage import atomic_path
 
 
 def new(template: str, file: str | PathLike[str], *, force: bool = False) -> Path:
     """Write the commented case `template` to `file`, which is replaced only if `force` is set."""
-    text = find_model(template).template
-    if text is None:
-        raise InputError(f'model "{template}" has no template. Start from another, and change model.name.')
+    text = find_template(template)
     path = Path(file)
     try:
         if path.is_dir():

@@ -26,6 +26,9 @@ PERIODIC_REPETITION = 0.9
 SHORTEST_BLOCK = 0.25
 # Enough blocks to resolve FINAL_REST_SHARE in a short window.
 FEWEST_BLOCKS = 8
+# A motion is dying if each quarter of the window has less than this share of the rms speed of the one
+# before: half the kinetic energy, three times in a row.
+DYING_SHARE = 0.7
 
 
 @dataclass(frozen=True)
@@ -42,17 +45,15 @@ def classify(history: History, start: float, motion: Motion | None, frequency: f
         return Regime(None, "the model reports no slug speed")
     time = history.time
     span = time[-1] - start
-    block = max(SHORTEST_BLOCK, 1 / frequency if frequency else 0.0)
-    count = max(int(span / block), FEWEST_BLOCKS)
-    squares = np.abs(batch_means(time, history.series["mean_square_speed"].values, start, count))
+    squares = _block_squares(history, start, frequency)
     if len(squares) == 0 or not np.isfinite(squares).all():
         return Regime(None, "there is no record of the slug speed")
     speed, rms = np.sqrt(squares), float(np.sqrt(squares.mean()))
 
     if rms < REST_SPEED:
         return Regime("stopped", f"the rms slug speed is below {REST_SPEED:g} m/s")
-    stopovers, final_rest = _pauses(speed < REST_SPEED)
-    if final_rest >= max(FINAL_REST_SHARE * len(speed), FINAL_REST_FACTOR * stopovers.max(initial=0)):
+    rests, final_rest = _pauses(speed < REST_SPEED)
+    if final_rest >= max(FINAL_REST_SHARE * len(speed), FINAL_REST_FACTOR * rests.max(initial=0)):
         return Regime("stopped", f"the slugs have rested for the last {span * final_rest / len(speed):.3g} s")
 
     if "mean_velocity" in history.series:
@@ -67,11 +68,39 @@ def classify(history: History, start: float, motion: Motion | None, frequency: f
 
     if motion is None:
         return Regime(None, "there are too few samples of a slug's velocity")
-    if frequency is None:
-        return Regime("chaotic", "the motion has no dominant frequency")
-    correlation = repetition(motion, frequency)
-    name = "periodic" if correlation >= PERIODIC_REPETITION else "chaotic"
-    return Regime(name, f"the motion repeats with a correlation of {correlation:.2f}")
+    correlation = repetition(motion, frequency) if frequency else 0.0
+    repeats = f"the motion repeats with a correlation of {correlation:.2f}"
+    if correlation >= PERIODIC_REPETITION:
+        return Regime("periodic", repeats)
+    if _is_dying(squares):
+        return Regime("stopped", f"the motion is dying away, and is down to {speed[-1]:.2g} m/s")
+    return Regime("chaotic", repeats if frequency else "the motion has no dominant frequency")
+
+
+def stopovers(history: History, start: float, frequency: float | None) -> tuple[int | None, float | None]:
+    """The number of lulls from `start` on that have motion on both sides, and their share of the time."""
+    if "mean_square_speed" not in history.series:
+        return None, None
+    squares = _block_squares(history, start, frequency)
+    if len(squares) == 0 or not np.isfinite(squares).all():
+        return None, None
+    lulls, _ = _pauses(squares < max(LULL_SPEED_SHARE**2 * squares.mean(), REST_SPEED**2))
+    return int(np.count_nonzero(lulls)), float(lulls.sum() / len(squares))
+
+
+def _block_squares(history: History, start: float, frequency: float | None) -> np.ndarray:
+    block = max(SHORTEST_BLOCK, 1 / frequency if frequency else 0.0)
+    count = max(int((history.time[-1] - start) / block), FEWEST_BLOCKS)
+    return np.abs(batch_means(history.time, history.series["mean_square_speed"].values, start, count))
+
+
+def _is_dying(squares: np.ndarray) -> bool:
+    if len(squares) < FEWEST_BLOCKS:
+        return False
+    speeds = np.sqrt([quarter.mean() for quarter in np.array_split(squares, 4)])
+    # A motion that has nearly died may fall no further, because of the creep that it leaves.
+    fallen = speeds[1:] < np.maximum(DYING_SHARE * speeds[:-1], LULL_SPEED_SHARE**2 * speeds[0])
+    return bool(fallen.all())
 
 
 def _pauses(quiet: np.ndarray) -> tuple[np.ndarray, int]:

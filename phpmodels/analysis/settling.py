@@ -14,6 +14,8 @@ DISCARD_STEPS = 5
 NEGLIGIBLE_DRIFT = 0.01
 # Means have settled at this relative standard error, which is well below that of the closures.
 SETTLED_ERROR = 0.02
+# A device that stores more than this share of its load is still warming up.
+STORED_SHARE = 0.01
 # Heat below a microwatt, or below this share of the run's own peak, is the tail of a decay.
 NEGLIGIBLE_HEAT = 1e-6
 NEGLIGIBLE_HEAT_SHARE = 1e-4
@@ -54,7 +56,7 @@ def drifting(history: History, start: float) -> list[str]:
         steady = recorded and is_steady(batches, max(floor, NEGLIGIBLE_DRIFT * abs(batches.mean())))
         if not steady or (name == "mean_square_speed" and _is_starting_up(batches)):
             names.append(name)
-    return names
+    return [*names, "stored_energy"] if _wall_is_storing(history, start) else names
 
 
 def has_settled(history: History, start: float) -> bool:
@@ -81,6 +83,17 @@ def _watched(history: History) -> dict[str, tuple[np.ndarray, float]]:
         watched["temperature_difference"] = (difference, NEGLIGIBLE_TEMPERATURE)
     # A model that reports none of these is judged by whatever it does report.
     return watched or {name: (integral, 0.0) for name, integral in averaged.items()}
+
+
+def _wall_is_storing(history: History, start: float) -> bool:
+    """Whether a wall that is free to warm up still takes a share of the load. Noise can hide its trend."""
+    time, series = history.time, history.series
+    if start >= time[-1] or not {"stored_energy", "heat_in", "evaporator_temperature"} <= series.keys():
+        return False
+    if np.ptp(batch_means(time, series["evaporator_temperature"].values, start)) < NEGLIGIBLE_TEMPERATURE:
+        return False
+    stored, heat = (batch_means(time, series[n].values, start, 1)[0] for n in ("stored_energy", "heat_in"))
+    return bool(abs(stored) > max(STORED_SHARE * abs(heat), negligible_heat(history)))
 
 
 def _is_starting_up(squares: np.ndarray) -> bool:

@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from phpmodels.analysis.histories import SAME_TIME, Window, frames_within, rate, select_frames
-from phpmodels.engine.history import History
+from phpmodels.analysis.thinning import full_rate_frames
+from phpmodels.engine.history import History, Records
 
 # A shorter record has no spectrum worth the name.
 FEWEST_SAMPLES = 16
@@ -31,14 +32,13 @@ class Motion:
 
 
 def slug_motion(history: History, window: Window | None = None) -> Motion | None:
-    """The slugs that live through the window, or else the model's probe. None if there is too little."""
-    frames = frames_within(history.time, window)
-    time = history.time[frames]
-    if len(time) < FEWEST_SAMPLES:
-        return None
-    velocities = _lasting_slugs(history, time) or _stand_in(history, frames)
+    """The recorded slugs, or else the model's probe. None if there is too little.
+
+    Of a window that has been thinned, only the final stretch at the full rate is used.
+    """
+    time, velocities = _recorded_slugs(history, window) or _stand_in(history, window)
     velocities = [velocity for velocity in velocities if np.isfinite(velocity).all()]
-    if not velocities:
+    if len(time) < FEWEST_SAMPLES or not velocities:
         return None
     # The last frame is off the grid, and a restart may have changed the interval.
     interval = float(np.median(np.diff(time)))
@@ -89,20 +89,53 @@ def repetition(motion: Motion, frequency: float) -> float:
     return float(np.max(products[norms > 0] / norms[norms > 0], initial=0.0))
 
 
-def _lasting_slugs(history: History, time: np.ndarray) -> list[np.ndarray]:
-    if "slug" not in history.groups or "velocity" not in history.groups["slug"].series:
-        return []
-    slugs = history.groups["slug"]
-    slugs = select_frames(slugs, frames_within(slugs.time, (time[0], time[-1])))
-    if len(slugs.time) != len(time):
-        return []
+def _usable_frames(time: np.ndarray, window: Window | None) -> slice:
+    frames = frames_within(time, window)
+    return slice(frames.start + full_rate_frames(time[frames], FEWEST_SAMPLES).start, frames.stop)
+
+
+def _recorded_slugs(history: History, window: Window | None) -> tuple[np.ndarray, list[np.ndarray]] | None:
+    """The slugs that live through the window, or if none does, successions of slugs."""
+    slugs = history.groups.get("slug")
+    if slugs is None or "velocity" not in slugs.series:
+        return None
+    slugs = select_frames(slugs, _usable_frames(slugs.time, window))
+    device = history.time[frames_within(history.time, window)]
+    if len(slugs.time) < FEWEST_SAMPLES or slugs.time[-1] < device[-1] - SAME_TIME or not slugs.count.all():
+        return None
     lasting = np.intersect1d(slugs.id[: slugs.count[0]], slugs.id[len(slugs.id) - slugs.count[-1] :])
-    return [slugs.series["velocity"].values[slugs.id == slug] for slug in lasting[:MOST_SLUGS]]
+    tracks = [np.flatnonzero(slugs.id == slug) for slug in lasting[:MOST_SLUGS]]
+    if not tracks and {"left", "right"} <= slugs.series.keys():
+        tracks = _successions(slugs)
+    return (slugs.time, [slugs.series["velocity"].values[rows] for rows in tracks]) if tracks else None
 
 
-def _stand_in(history: History, frames: slice) -> list[np.ndarray]:
+def _successions(slugs: Records) -> list[np.ndarray]:
+    """Rows, one for each frame, that follow a slug and on its end pass to the slug nearest to it."""
+    left, right = slugs.series["left"].values, slugs.series["right"].values
+    frame_starts = np.concatenate([[0], np.cumsum(slugs.count)])
+    by_slug = np.argsort(slugs.id, kind="stable")
+    sorted_ids, rank = slugs.id[by_slug], np.argsort(by_slug)
+    tracks = []
+    for row in np.linspace(0, slugs.count[0] - 1, min(slugs.count[0], MOST_SLUGS)).astype(int):
+        lives, frame = [], 0
+        while True:
+            lives.append(by_slug[rank[row] : np.searchsorted(sorted_ids, slugs.id[row], side="right")])
+            frame += len(lives[-1])
+            if frame >= len(slugs.time):
+                break
+            place = (left[lives[-1][-1]] + right[lives[-1][-1]]) / 2
+            heirs = slice(frame_starts[frame], frame_starts[frame + 1])
+            row = heirs.start + np.argmin(np.maximum(left[heirs] - place, place - right[heirs]))
+        tracks.append(np.concatenate(lives))
+    return tracks
+
+
+def _stand_in(history: History, window: Window | None) -> tuple[np.ndarray, list[np.ndarray]]:
+    frames = _usable_frames(history.time, window)
+    time = history.time[frames]
     if "probe_velocity" in history.series:
-        return [history.series["probe_velocity"].values[frames]]
+        return time, [history.series["probe_velocity"].values[frames]]
     if "mean_velocity" in history.series:
-        return [rate(history.time, history.series["mean_velocity"]).values[frames]]
-    return []
+        return time, [rate(history.time, history.series["mean_velocity"]).values[frames]]
+    return time, []

@@ -9,7 +9,8 @@ import numpy as np
 from phpmodels.analysis.histories import SAME_TIME
 from phpmodels.analysis.ledgers import ledgers
 from phpmodels.analysis.means import Estimate, batch_means, mean, ratio, root_mean
-from phpmodels.analysis.regime import Regime, classify
+from phpmodels.analysis.operation import operation
+from phpmodels.analysis.regime import Regime, classify, stopovers
 from phpmodels.analysis.settling import automatic_discard, drifting, negligible_heat
 from phpmodels.analysis.spectrum import dominant_frequency, slug_motion
 from phpmodels.engine.history import Halt, History
@@ -35,12 +36,17 @@ LONGEST_SAFE_INTERVAL = 0.025
 
 
 def summarise(
-    history: History, *, discard: float | None = None, earliest: float = 0.0, halt: Halt | None = None
+    history: History,
+    *,
+    discard: float | None = None,
+    earliest: float = 0.0,
+    halt: Halt | None = None,
+    empty_resistance: float | None = None,
 ) -> dict[str, Any]:
     """Means, regime and ledgers of a run.
 
     Means are taken after `discard` (None finds the end of the start-up), and never before `earliest`,
-    the time since which the conditions have held.
+    the time since which the conditions have held. `empty_resistance` is that of the tube without fluid.
     """
     start, warnings = start_of_means(history, discard, earliest)
     estimates = _estimates(history, start)
@@ -49,6 +55,7 @@ def summarise(
     motion = slug_motion(history, (start, None))
     frequency = dominant_frequency(motion) if motion else None
     regime = classify(history, start, motion, frequency)
+    pauses, paused_share = stopovers(history, start, frequency)
     if regime.name == "stopped":
         frequency = None
     elif motion and (
@@ -59,6 +66,13 @@ def summarise(
             f"Frames {motion.interval:g} s apart may be too few for the frequency and the regime. "
             "Lower run.output_interval. The means are not affected."
         )
+
+    work = operation(history, empty_resistance)
+    startup = work.startup_time if work else None
+    if work and regime.name == "stopped" and startup is None:
+        regime = Regime("stopped", f"{regime.reason}, and the pipe never started")
+    elif work:
+        regime = work.dry_out(start) or regime
 
     unsteady = drifting(history, start)
     if halt:
@@ -77,6 +91,11 @@ def summarise(
     return _without_nan(
         {key: estimates[key].value if key in estimates else None for key in keys}
         | {
+            "empty_tube_resistance_K_per_W": empty_resistance,
+            "peak_temperature_K": _peak_temperature(history),
+            "startup_time_s": startup,
+            "stopovers": pauses,
+            "stopover_share": paused_share,
             "frequency_Hz": frequency,
             "vapor_plugs": _final_plug_count(history),
             "regime": regime.name,
@@ -136,6 +155,11 @@ def _estimates(history: History, start: float) -> dict[str, Estimate]:
         if {minuend, subtrahend, heat} <= batches.keys() and abs(batches[heat].mean()) > negligible:
             estimates[key] = ratio(batches[minuend] - batches[subtrahend], batches[heat])
     return estimates
+
+
+def _peak_temperature(history: History) -> float | None:
+    hottest = history.series.get("peak_wall_temperature")
+    return float(np.fmax.reduce(hottest.values)) if hottest else None
 
 
 def _final_plug_count(history: History) -> int | None:

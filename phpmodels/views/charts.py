@@ -54,9 +54,17 @@ def plot_displacement(result: Result, axes: Axes | None = None, window: Window |
 
 
 def plot_temperatures(result: Result, axes: Axes | None = None, window: Window | None = None) -> Axes:
-    """The walls' mean temperatures, and the plugs' own and saturation temperatures with their ranges."""
+    """The walls' mean temperatures, and the plugs' saturation temperature with its range.
+
+    A wall that conducts adds its hottest point, and one that is imposed the vapor's own temperature.
+    """
     axes = style.axes_or_new(axes)
-    _draw_plugs(axes, result, window, "temperature", "vapor", style.PURPLE, zero=ZERO_CELSIUS)
+    if "peak_wall_temperature" in result.history.series:
+        _draw_record(
+            axes, result, window, "peak_wall_temperature", "hottest wall", style.ORANGE, zero=ZERO_CELSIUS
+        )
+    else:
+        _draw_plugs(axes, result, window, "temperature", "vapor", style.PURPLE, zero=ZERO_CELSIUS)
     _draw_plugs(axes, result, window, "saturation_temperature", "saturation", style.GREY, zero=ZERO_CELSIUS)
     for wall, colour in (("evaporator", style.VERMILION), ("condenser", style.BLUE)):
         _draw_rate(axes, result, window, f"{wall}_temperature", wall, colour, zero=ZERO_CELSIUS)
@@ -82,11 +90,19 @@ def plot_spectrum(result: Result, axes: Axes | None = None, window: Window | Non
 
 
 def _draw_record(
-    axes: Axes, result: Result, window: Window | None, name: str, label: str, colour: str, scale: float = 1.0
+    axes: Axes,
+    result: Result,
+    window: Window | None,
+    name: str,
+    label: str,
+    colour: str,
+    *,
+    zero: float = 0.0,
+    scale: float = 1.0,
 ) -> None:
     if name in result.history.series:
         frames = require_window(result.history.time, window)
-        values = result.history.series[name].values[frames] / scale
+        values = (result.history.series[name].values[frames] - zero) / scale
         axes.plot(result.history.time[frames], values, color=colour, linewidth=0.9, label=label)
 
 
@@ -118,7 +134,12 @@ def _stretches(time: np.ndarray, frequency: float | None) -> np.ndarray:
     periods = (time[-1] - time[0]) * (frequency or 0)
     if frequency and periods > MOST_PERIODS:
         return np.arange(time[0], time[-1], np.ceil(periods / MOST_PERIOD_MEANS) / frequency)
-    return np.append(time[style.column_starts(len(time) - 1, LINE_POINTS)], time[-1])
+    return np.append(time[_even_frames(time[:-1])], time[-1])
+
+
+def _even_frames(time: np.ndarray) -> np.ndarray:
+    """The frames that begin about equal stretches of time, also where older ones were thinned."""
+    return np.unique(np.searchsorted(time, np.linspace(time[0], time[-1], LINE_POINTS)))
 
 
 def _draw_plugs(
@@ -140,7 +161,7 @@ def _draw_plugs(
         return
     values = (plugs.series[name].values - zero) / scale
     first_rows = np.cumsum(plugs.count) - plugs.count
-    starts = np.unique(first_rows[style.column_starts(len(plugs.time), LINE_POINTS)])
+    starts = np.unique(first_rows[_even_frames(plugs.time)])
     starts = starts[starts < len(values)]
     rows = np.diff(starts, append=len(values))
     time = np.add.reduceat(np.repeat(plugs.time, plugs.count), starts) / rows
@@ -153,6 +174,9 @@ def _against_time(axes: Axes, result: Result, window: Window | None, ylabel: str
     time = result.history.time[require_window(result.history.time, window)]
     if not axes.lines or len(time) < 2:
         return style.explain_absence(axes, f"No record of the {ylabel}.")
+    startup = result.summary.get("startup_time_s")
+    if startup and time[0] < startup < time[-1] and "peak_wall_temperature" in result.history.series:
+        axes.axvline(startup, color=style.GREY, linestyle=":", linewidth=1, label="start-up")
     if time[0] < result.summary["discard_s"]:
         axes.axvspan(time[0], result.summary["discard_s"], color=style.PALE, zorder=0, label="discarded")
     axes.set_xlim(time[0], time[-1])

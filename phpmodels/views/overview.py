@@ -68,6 +68,10 @@ def _title(result: Result) -> str:
     parts = [case.get("title"), case.get("fluid"), model and f"{model} model", summary["regime"]]
     if summary["heat_in_W"] is not None:
         parts.append(f"{with_error(summary['heat_in_W'], summary['uncertainty']['heat_in_W'])} W in")
+    if summary.get("empty_tube_resistance_K_per_W") and summary["thermal_resistance_K_per_W"]:
+        key = "thermal_resistance_K_per_W"
+        parts.append(f"{with_error(summary[key], summary['uncertainty'][key])} K/W")
+        parts.append(f"empty tube {summary['empty_tube_resistance_K_per_W']:.3g} K/W")
     if result.outcome != "finished":
         parts.append(result.outcome)
     return ", ".join(part for part in parts if isinstance(part, str))

@@ -12,7 +12,10 @@ LINES = (
     ("sensible share, condenser", "sensible_share_condenser", ""),
     ("evaporator temperature", "evaporator_temperature_K", "K"),
     ("condenser temperature", "condenser_temperature_K", "K"),
+    ("peak wall temperature", "peak_temperature_K", "K"),
     ("thermal resistance", "thermal_resistance_K_per_W", "K/W"),
+    ("resistance of the empty tube", "empty_tube_resistance_K_per_W", "K/W"),
+    ("start-up time", "startup_time_s", "s"),
     ("rms slug speed", "rms_slug_speed_m_per_s", "m/s"),
     ("frequency", "frequency_Hz", "Hz"),
     ("vapor plugs at the end", "vapor_plugs", ""),
@@ -45,8 +48,10 @@ def report(summary: dict[str, Any]) -> str:
         ("means over", f"{summary['discard_s']:.5g} to {summary['simulated_s']:.5g} s, {steadiness}"),
     ]
     for label, key, unit in LINES:
-        if summary[key] is not None:
+        if summary.get(key) is not None:
             rows.append((label, f"{with_error(summary[key], summary['uncertainty'].get(key))} {unit}"))
+    if summary.get("stopovers"):
+        rows.append(("stopovers", f"{summary['stopovers']}, for {summary['stopover_share']:.1%} of the time"))
     for ledger in ("mass", "energy"):
         if summary[f"{ledger}_error"] is not None:
             rows.append((f"{ledger} error", f"{summary[f'{ledger}_error']:.1e}"))

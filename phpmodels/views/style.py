@@ -4,8 +4,6 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING, Any
 
-import numpy as np
-
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
@@ -30,11 +28,6 @@ def axes_or_new(axes: Axes | None) -> Axes:
     from matplotlib.figure import Figure
 
     return axes if axes is not None else Figure(SINGLE_PLOT_SIZE, layout="constrained").add_subplot()
-
-
-def column_starts(frames: int, columns: int = COLUMNS) -> np.ndarray:
-    """The first frame of each column of a plot."""
-    return np.arange(0, frames, max(-(-frames // columns), 1))
 
 
 def finish(axes: Axes, xlabel: str, ylabel: str, handles: list[Any] | None = None) -> Axes:

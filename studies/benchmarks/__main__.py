@@ -2,9 +2,9 @@
 
 import argparse
 
-from studies.benchmarks import film
+from studies.benchmarks import film, memory
 
-BENCHMARKS = {"speed": film.speed, "start": film.start}
+BENCHMARKS = {"speed": film.speed, "start": film.start, "memory": memory.growth}
 
 
 def main() -> None:

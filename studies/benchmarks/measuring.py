@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import Any
 
 from phpmodels import Case, load_case
-from phpmodels.registry import find_model
+from phpmodels.registry import find_template
 
 OFFSETS = (0.013, 0.036, 0.059)  # m; a chaotic run's cost depends on its start
 
@@ -29,7 +29,7 @@ print(json.dumps(result.summary | {"solving_since": first[0], "peak_bytes": memo
 
 def template(name: str, settings: Sequence[str] = ()) -> Case:
     """The case that `phpmodels new` writes, with changes."""
-    return load_case(tomllib.loads(find_model(name).template or ""), settings)
+    return load_case(tomllib.loads(find_template(name)), settings)
 
 
 def baseline_cost(turns: int = 5, duration: float = 60.0) -> float:

@@ -14,12 +14,14 @@ def plug_ins(toy_model, tmp_path, monkeypatch):
         "from phpmodels import ModelDefinition\n"
         "from phpmodels.files.quantities import Table\n"
         "LAB = ModelDefinition('lab', 'From outside.', Table, print)\n"
+        "RIG = 'fluid = 1'\n"
     )
     record = tmp_path / "lab_models-1.dist-info"
     record.mkdir()
     (record / "METADATA").write_text("Name: lab-models\nVersion: 1\n")
     (record / "entry_points.txt").write_text(
         "[phpmodels.models]\nlab = lab_models:LAB\nbroken = lab_models:GONE\nmisnamed = lab_models:LAB\n"
+        "[phpmodels.templates]\nrig = lab_models:RIG\nwordless = lab_models:LAB\n"
     )
     monkeypatch.syspath_prepend(tmp_path)
 
@@ -43,6 +45,15 @@ def test_a_plug_in_is_found_even_beside_faulty_ones():
 def test_models_that_cannot_be_had(name, message):
     with pytest.raises(InputError, match=message):
         find_model(name)
+
+
+@pytest.mark.usefixtures("plug_ins")
+def test_a_template_need_not_be_named_after_a_model(tmp_path):
+    assert new("rig", tmp_path / "case.toml").read_text() == "fluid = 1"
+    with pytest.raises(InputError, match=r'Did you mean "rig"\? Installed: .*device, film, .*rig'):
+        new("rigg", tmp_path / "other.toml")
+    with pytest.raises(InputError, match="must be the text of a case"):
+        new("wordless", tmp_path / "other.toml")
 
 
 def test_a_parameter_cannot_hide_the_models_name(toy_model):

@@ -38,6 +38,8 @@ class Parameters(Table):
 class ScriptedSolver:
     """Plays `synthetic.pipe`, with a stored energy that depends on the case."""
 
+    recorded_bytes = 0
+
     def __init__(self, model, *, snapshot, record_instances, **_):
         self.case, self.cues, self.record_instances = model.case, model.cues, record_instances
         self.start = self.time = float(snapshot["time"][0]) if snapshot else 0.0
@@ -72,6 +74,7 @@ def cues(monkeypatch):
     definition = registry.ModelDefinition("scripted", "", Parameters, build)
     monkeypatch.setitem(registry._definitions, "scripted", definition)
     monkeypatch.setattr(engine, "Solver", ScriptedSolver, raising=False)
+    monkeypatch.setattr("phpmodels.empty_tube.empty_tube_resistance", lambda solver: None)
     previous = signal.signal(signal.SIGINT, signal.default_int_handler)
     yield cues
     signal.signal(signal.SIGINT, previous)

@@ -1,0 +1,5 @@
+"""The commented cases that are not named after a model."""
+
+from importlib.resources import files
+
+DEVICE = files(__package__).joinpath("device.toml").read_text(encoding="utf-8")
