@@ -64,7 +64,7 @@ class Thermocouple(Component):
     def reports(self) -> Iterator[Report]:
         reading = self.solid.at("temperature", self.position)
         yield Recorded(self.name, reading, "K", "a thermocouple's reading")
-        yield Averaged(f"{self.name}_temperature", reading, "K", "a thermocouple's mean")
+        yield Averaged(f"mean_{self.name}", reading, "K", "a thermocouple's mean")
 
 
 class PeakPort(Port):
@@ -95,7 +95,7 @@ class PeakWeights(Component):
 class PeakTemperature(Component):
     """The highest temperature of the wall, as a mean in which only the hottest nodes have weight.
 
-    Ports can only add, so this stands in for a maximum. It is low by a few tenths of a kelvin at most.
+    Ports can only add, so this stands in for a maximum. It is low by about `FINE_WIDTH`.
     """
 
     peak = PeakPort()

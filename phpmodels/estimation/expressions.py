@@ -65,8 +65,8 @@ def estimate_expressions(case: Case, temperature: Value = None) -> Expressions:
     limit = library.max_heat_flux.flux(case, fluid, hot, cold)
 
     heat, unknown = carried, None
-    if case.evaporator.power is not None:
-        heat, hottest = case.evaporator.power, fluid.temperature_range[1]
+    if (power := case.evaporator.constant_power) is not None:
+        heat, hottest = power, fluid.temperature_range[1]
         unknown = Unknown("evaporator_temperature_K", hot, cold, hottest, carried, heat)
     elif (coolant := case.condenser.coolant_temperature) is not None:
         removed = _coolant_conductance(case) * (cold - coolant)
@@ -97,11 +97,11 @@ def _wall_temperatures(case: Case, unknown: Value) -> tuple[Value, Value]:
         raise InputError(
             "give either condenser.temperature or condenser.coolant_temperature. None removes the other."
         )
-    if evaporator.power is None:
+    if (power := evaporator.constant_power) is None:
         return evaporator.temperature, unknown if condenser.temperature is None else condenser.temperature
     if condenser.temperature is not None:
         return unknown, condenser.temperature
-    return unknown, condenser.coolant_temperature + evaporator.power / _coolant_conductance(case)
+    return unknown, condenser.coolant_temperature + power / _coolant_conductance(case)
 
 
 def _condenser_area(case: Case, perimeter: Value) -> Value:

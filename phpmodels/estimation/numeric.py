@@ -106,7 +106,7 @@ def _solve(case: Case, unknown: Unknown) -> float:
     if (root := _first_root(unknown)) is not None:
         return root
     # The coolant's balance always has a root, so it is a power that has none.
-    power, hottest = f"evaporator.power: {case.evaporator.power:g} W", _show(unknown.upper, "degC")
+    power, hottest = f"evaporator.power: {case.evaporator.constant_power:g} W", _show(unknown.upper, "degC")
     carried = casadi.Function("carried", [unknown.symbol], [unknown.carried])
     most = np.max(carried(np.linspace(unknown.lower, unknown.upper, GRID_POINTS)[None, :]).full())
     raise InputError(
@@ -155,9 +155,13 @@ def _case_warnings(case: Case, values: Mapping[str, float]) -> Iterator[str]:
             f"heat_flux_margin is {values['heat_flux_margin']:.3g}: at this heat flux, "
             "the pipe would dry out if it lay horizontal."
         )
+    if case.zones or case.ambient:
+        yield "The correlations know equal legs and no losses, so [zones] and [ambient] are ignored."
     if case.condenser.coolant_temperature is not None and not case.tube.has_wall:
         key = "wall_thickness" if case.tube.rectangular else "outer_diameter"
         yield f"tube.{key} is not given, so the coolant acts on the bore's area. Give it."
+    if case.options:
+        yield f"The correlations take no account of {', '.join(case.options)}."
     if case.tube.rectangular:
         yield "The correlations were fitted to round tubes. They are given this channel's hydraulic diameter."
 

@@ -24,11 +24,13 @@ from pydantic import (
 from phpmodels.errors import InputError
 from phpmodels.files.components import ComponentChoice, read_components, write_components
 from phpmodels.files.messages import explain
+from phpmodels.files.options import Bends, ContactAngle, Gas, Gravity, Valve
 from phpmodels.files.properties import Override, read_properties
 from phpmodels.files.quantities import KeyProblem, Table, UnknownKey, show
 from phpmodels.files.settings import Settings, apply_settings
-from phpmodels.files.tables import Adiabatic, Condenser, Evaporator, Initial, Run, Tube
+from phpmodels.files.tables import Adiabatic, Condenser, Evaporator, Initial, PowerSchedule, Run, Tube
 from phpmodels.files.text import read_toml
+from phpmodels.files.wall_tables import Ambient, ExtraZone, Name, Sensor
 from phpmodels.registry import DEFAULT_MODEL, find_model
 
 if TYPE_CHECKING:
@@ -94,12 +96,20 @@ class Case(Table):
     evaporator: Evaporator
     adiabatic: Adiabatic
     condenser: Condenser
+    ambient: Ambient | None = None
+    zones: dict[Name, ExtraZone] = Field(default_factory=dict)
+    thermocouples: dict[Name, Sensor] = Field(default_factory=dict)
     model: Annotated[ModelChoice, PlainValidator(_read_model), PlainSerializer(_write_model)] = Field(
         default_factory=dict, validate_default=True
     )
     components: Annotated[
         dict[str, ComponentChoice], PlainValidator(read_components), PlainSerializer(write_components)
     ] = Field(default_factory=dict)
+    bends: Bends | None = None
+    contact_angle: ContactAngle | None = None
+    valves: dict[str, Valve] = Field(default_factory=dict)
+    gas: Gas | None = None
+    gravity: Gravity = Gravity()
     initial: Initial | None = None
     run: Run = Run()
 
@@ -107,6 +117,19 @@ class Case(Table):
     def tube_length(self) -> float:
         """The length of the whole tube, in metres."""
         return 2 * self.tube.turns * (self.evaporator.length + self.adiabatic.length + self.condenser.length)
+
+    @property
+    def options(self) -> list[str]:
+        """The keys of the optional physics that this case asks for."""
+        asked = {
+            "bends": self.bends is not None and self.bends.loss,
+            "contact_angle": self.contact_angle is not None,
+            "valves": bool(self.valves),
+            "gas": self.gas is not None,
+            "gravity": self.gravity != Gravity(),
+            "tube.roll": self.tube.roll != 0,
+        }
+        return [key for key, given in asked.items() if given]
 
     def load_fluid(self) -> Fluid:
         """The working fluid, with this case's overrides."""
@@ -148,6 +171,49 @@ class Case(Table):
             return canonical_name(unicodedata.normalize("NFKC", name))
         except InputError:
             return name  # It may be the user's own fluid. Loading it, below, decides.
+
+    @model_validator(mode="after")
+    def _check_wall(self) -> Self:
+        used = [key for key in ("ambient", "zones", "thermocouples") if getattr(self, key)]
+        if not getattr(self.model.parameters, "conducting_wall", False):
+            lack = f'the model "{self.model.name}" has no conducting wall'
+            fix = f'or use model.name = "{DEFAULT_MODEL}".'
+            if used:
+                raise KeyProblem(used[0], f"{lack}. Remove this table, {fix}")
+            if isinstance(self.evaporator.power, PowerSchedule):
+                raise KeyProblem("evaporator.power", f"{lack} to follow a table. Give one value, {fix}")
+        count = 2 * self.tube.turns
+        length = self.tube_length / count
+        places = [(f"zones.{n}", "legs", max(z.legs or [1]), "end", z.end) for n, z in self.zones.items()]
+        places += [
+            (f"thermocouples.{n}", "leg", t.leg, "position", t.position)
+            for n, t in self.thermocouples.items()
+        ]
+        for table, leg_key, leg, key, distance in places:
+            if leg > count:
+                raise KeyProblem(f"{table}.{leg_key}", f"there is no leg {leg}. They run from 1 to {count}.")
+            if distance > length * (1 + LENGTH_ROUNDING):
+                raise KeyProblem(
+                    f"{table}.{key}", f"{distance:g} m is past the end of a {length:g} m leg. Check its unit."
+                )
+        return self
+
+    @model_validator(mode="after")
+    def _check_options(self) -> Self:
+        for name, valve in self.valves.items():
+            if valve.position >= self.tube_length:
+                raise KeyProblem(
+                    f"valves.{name}.position",
+                    f"{valve.position:g} m is past the end of the {self.tube_length:g} m tube. "
+                    f'Did you mean "{valve.position:g} mm"?',
+                )
+        if self.gravity.vector is not None or self.gravity.table is not None:
+            for key in "inclination", "roll":
+                if getattr(self.tube, key) != Tube.model_fields[key].default:
+                    raise KeyProblem(
+                        f"tube.{key}", "has no effect when [gravity] gives a vector or a table. Remove it."
+                    )
+        return self
 
     @model_validator(mode="after")
     def _check_start(self) -> Self:
@@ -202,7 +268,12 @@ class Case(Table):
             "condenser.coolant_temperature": self.condenser.coolant_temperature,
             "initial.temperature": self.initial.temperature if self.initial else None,
         }
+        for name, zone in self.zones.items():
+            for key in "temperature", "coolant_temperature":
+                temperatures[f"zones.{name}.{key}"] = getattr(zone, key)
         lowest, highest = fluid.temperature_range
+        if self.ambient and self.ambient.temperature < lowest and _lacks_unit(given, "ambient.temperature"):
+            temperatures["ambient.temperature"] = self.ambient.temperature  # with its unit, any is allowed
         for key, temperature in temperatures.items():
             if temperature is not None and not lowest <= temperature <= highest:
                 raise KeyProblem(key, _outside_range(temperature, self.fluid, fluid, _lacks_unit(given, key)))

@@ -20,6 +20,8 @@ _PHRASES = {
     "model_type": _TABLE,
     "greater_than_equal": "is out of range: it must be at least {ge}.",
     "less_than_equal": "is out of range: it must be at most {le}.",
+    "string_pattern_mismatch": "is not a usable name. Use letters, digits and underscores.",
+    "dict_type": _TABLE,
     "literal_error": "is not a choice. Use {expected}.",
 }
 

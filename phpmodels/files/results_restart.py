@@ -16,6 +16,10 @@ CONDITIONS = (
     "condenser.coolant_temperature*",
     "condenser.heat_transfer_coefficient",
     "tube.inclination",
+    "ambient.*",
+    "zones.*.power",
+    "zones.*.*temperature",
+    "zones.*.heat_transfer_coefficient",
 )
 # Keys that only draw the start, which is past.
 START = ("initial.*", "run.seed")

@@ -2,11 +2,22 @@
 
 import math
 from collections.abc import Mapping
+from itertools import pairwise
 from typing import Annotated, Any, Literal, Self
 
-from pydantic import Field, SerializerFunctionWrapHandler, field_validator, model_serializer, model_validator
+from pydantic import (
+    Field,
+    PlainSerializer,
+    PlainValidator,
+    SerializationInfo,
+    SerializerFunctionWrapHandler,
+    field_validator,
+    model_serializer,
+    model_validator,
+)
 
 from phpmodels.errors import InputError
+from phpmodels.files.materials import MaterialChoice
 from phpmodels.files.quantities import (
     LONGEST_LENGTH,
     Angle,
@@ -24,6 +35,7 @@ LARGEST_DIAMETER = 0.1  # m; many times the capillary limit of any fluid on Eart
 MOST_TURNS = 10_000
 MOST_PLUGS = 100_000
 LARGEST_POWER = 1e6  # W
+FINEST_ROW = 1e-6  # of a table's span in time; rows are looked up on a grid as fine as the shortest
 LARGEST_COEFFICIENT = 1e8  # W/m^2/K; high enough to stand in for an imposed temperature
 LARGEST_SEED = 2**63 - 1  # what TOML and NetCDF can store
 # Below this, rounding error exceeds the tolerance; above, error control means nothing.
@@ -33,7 +45,9 @@ Diameter = Annotated[float, quantity("m", minimum=SMALLEST_SIZE, below=LARGEST_D
 Thickness = Annotated[float, quantity("m", minimum=1e-6, below=LARGEST_DIAMETER, example="0.5 mm")]
 ZoneLength = Annotated[float, quantity("m", minimum=SMALLEST_SIZE, below=LONGEST_LENGTH, example="50 mm")]
 Position = Annotated[float, quantity("m", minimum=0, example="13 mm")]
-Power = Annotated[float, quantity("W", minimum=0, maximum=LARGEST_POWER, example="80 W")]
+_WATTS = quantity("W", minimum=0, maximum=LARGEST_POWER, example="80 W")
+Power = Annotated[float, _WATTS]
+PowerRows = tuple[tuple[Annotated[float, quantity("s", minimum=0, example="20 s")], Power], ...]
 Coefficient = Annotated[
     float, quantity("W/m^2/K", above=0, maximum=LARGEST_COEFFICIENT, example="1000 W/m^2/K")
 ]
@@ -62,10 +76,12 @@ class Tube(Table):
     height: Diameter | None = None
     outer_diameter: Diameter | None = None
     wall_thickness: Thickness | None = None
-    material: str | None = None
+    material: MaterialChoice | None = None
     fill_ratio: Annotated[float, quantity("1", above=0, below=1, example="55 %")]
     closed_loop: bool = True
     inclination: Angle = math.pi / 2
+    roll: Angle = 0.0
+    pitch: ZoneLength | None = None
 
     @property
     def rectangular(self) -> bool:
@@ -81,6 +97,11 @@ class Tube(Table):
     def perimeter(self) -> float:
         """Of the channel's section."""
         return self._section(0.0)[1]
+
+    @property
+    def leg_pitch(self) -> float:
+        """`pitch`, or by default that of bends of two diameters' radius, or twice a flat channel's width."""
+        return self.pitch or max(4 * self.inner_diameter, 2 * (self.width or 0))
 
     @property
     def has_wall(self) -> bool:
@@ -157,6 +178,12 @@ class Tube(Table):
         return self
 
     @model_validator(mode="after")
+    def _check_pitch(self) -> Self:
+        if self.leg_pitch <= (width := self.width or self.inner_diameter):
+            raise KeyProblem("pitch", f"the legs overlap. Make it more than their width, {width * 1e3:g} mm.")
+        return self
+
+    @model_validator(mode="after")
     def _check_wall(self) -> Self:
         if self.outer_diameter is not None and self.outer_diameter <= self.inner_diameter:
             raise KeyProblem(
@@ -167,10 +194,61 @@ class Tube(Table):
         return self
 
 
+class PowerSchedule(Table):
+    """Rows of (time, power) from time zero: held as `steps`, or joined as `ramps`. The last power stays."""
+
+    steps: PowerRows | None = None
+    ramps: PowerRows | None = None
+
+    @property
+    def rows(self) -> PowerRows:
+        """Whichever is given."""
+        return self.steps or self.ramps or ()
+
+    @model_validator(mode="after")
+    def _check_times(self) -> Self:
+        _require_one(self, "steps", "ramps")
+        key, times = "ramps" if self.steps is None else "steps", [time for time, _ in self.rows]
+        if not times or times[0] != 0:
+            raise KeyProblem(key, 'must begin at time zero, as in [["0 s", "20 W"], ["60 s", "40 W"]].')
+        for before, after in pairwise(times):
+            if after - before <= FINEST_ROW * times[-1]:
+                raise KeyProblem(
+                    key,
+                    f"{after:g} s follows {before:g} s. Times must increase, "
+                    f"each by more than {FINEST_ROW:g} of the last one.",
+                )
+        return self
+
+
+def _read_load(given: Any) -> float | PowerSchedule:
+    if isinstance(given, list | tuple):
+        raise InputError("say how the rows are joined: write { steps = [...] } or { ramps = [...] }.")
+    if isinstance(given, Mapping | PowerSchedule):
+        return PowerSchedule.model_validate(given)
+    return _WATTS.read(given)
+
+
+def _write_load(load: float | PowerSchedule, info: SerializationInfo) -> Any:
+    if isinstance(load, PowerSchedule):
+        return load.model_dump(mode=info.mode, exclude_none=True)
+    return _WATTS.write(load) if info.mode == "json" else load
+
+
+Load = Annotated[float | PowerSchedule, PlainValidator(_read_load), PlainSerializer(_write_load)]
+
+
 class Evaporator(Table):
     length: ZoneLength
     temperature: Temperature | None = None
-    power: Power | None = None
+    power: Load | None = None
+
+    @property
+    def constant_power(self) -> float | None:
+        """The power, for a calculation that cannot follow a table in time."""
+        if isinstance(self.power, PowerSchedule):
+            raise InputError('evaporator.power: a table in time cannot be used here. Give one value: "80 W".')
+        return self.power
 
     @model_validator(mode="after")
     def _check_heating(self) -> Self:

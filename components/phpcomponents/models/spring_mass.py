@@ -61,6 +61,8 @@ def build(case: Case) -> Model:
     """The model of a case, at rest."""
     if case.initial is not None:
         raise InputError('initial: the model "spring-mass" has no plugs to place. Remove the table.')
+    if case.options:
+        raise InputError(f'{case.options[0]}: the model "spring-mass" has no slugs to act on. Remove it.')
     if case.tube.rectangular:
         raise InputError('tube.width: the model "spring-mass" is for round tubes. Give tube.inner_diameter.')
     given, fluid, condenser = case.model, case.load_fluid(), _condenser(case)
@@ -98,7 +100,7 @@ def build(case: Case) -> Model:
 
 
 def _evaporator(case: Case, cold: float) -> Component:
-    power, hot = case.evaporator.power, case.evaporator.temperature
+    power, hot = case.evaporator.constant_power, case.evaporator.temperature
     if power:
         return HeatLoad("evaporator", power=power)
     if hot is not None and hot > cold:
