@@ -5,8 +5,8 @@ BIN := .venv/bin
 .PHONY: demo test lint
 
 demo: .venv/installed
-	$(BIN)/phpmodels new film out/film.toml --force
-	$(BIN)/phpmodels simulate out/film.toml --out out/film.nc --plot out/film.png
+	$(BIN)/phpmodels new device out/device.toml --force
+	$(BIN)/phpmodels simulate out/device.toml --set "run.duration=90 s" --out out/device.nc --plot out/device.png
 
 test: .venv/installed-dev
 	$(BIN)/python -m pytest --numprocesses 2
