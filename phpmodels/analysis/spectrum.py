@@ -95,7 +95,7 @@ def _usable_frames(time: np.ndarray, window: Window | None) -> slice:
 
 
 def _recorded_slugs(history: History, window: Window | None) -> tuple[np.ndarray, list[np.ndarray]] | None:
-    """The slugs that live through the window, or if none does, successions of slugs."""
+    """The slugs that live through the window, or where slugs are born, successions of slugs."""
     slugs = history.groups.get("slug")
     if slugs is None or "velocity" not in slugs.series:
         return None
@@ -104,9 +104,10 @@ def _recorded_slugs(history: History, window: Window | None) -> tuple[np.ndarray
     if len(slugs.time) < FEWEST_SAMPLES or slugs.time[-1] < device[-1] - SAME_TIME or not slugs.count.all():
         return None
     lasting = np.intersect1d(slugs.id[: slugs.count[0]], slugs.id[len(slugs.id) - slugs.count[-1] :])
-    tracks = [np.flatnonzero(slugs.id == slug) for slug in lasting[:MOST_SLUGS]]
-    if not tracks and {"left", "right"} <= slugs.series.keys():
+    if len(lasting) < slugs.count[-1] and {"left", "right"} <= slugs.series.keys():
         tracks = _successions(slugs)
+    else:
+        tracks = [np.flatnonzero(slugs.id == slug) for slug in lasting[:MOST_SLUGS]]
     return (slugs.time, [slugs.series["velocity"].values[rows] for rows in tracks]) if tracks else None
 
 

@@ -54,9 +54,9 @@ def plot_displacement(result: Result, axes: Axes | None = None, window: Window |
 
 
 def plot_temperatures(result: Result, axes: Axes | None = None, window: Window | None = None) -> Axes:
-    """The walls' mean temperatures, and the plugs' saturation temperature with its range.
+    """The walls' mean temperatures, with the hottest point of a wall that conducts.
 
-    A wall that conducts adds its hottest point, and one that is imposed the vapor's own temperature.
+    Beside imposed walls, it shows the plugs' own and saturation temperatures with their ranges.
     """
     axes = style.axes_or_new(axes)
     if "peak_wall_temperature" in result.history.series:
@@ -65,7 +65,9 @@ def plot_temperatures(result: Result, axes: Axes | None = None, window: Window |
         )
     else:
         _draw_plugs(axes, result, window, "temperature", "vapor", style.PURPLE, zero=ZERO_CELSIUS)
-    _draw_plugs(axes, result, window, "saturation_temperature", "saturation", style.GREY, zero=ZERO_CELSIUS)
+        _draw_plugs(
+            axes, result, window, "saturation_temperature", "saturation", style.GREY, zero=ZERO_CELSIUS
+        )
     for wall, colour in (("evaporator", style.VERMILION), ("condenser", style.BLUE)):
         _draw_rate(axes, result, window, f"{wall}_temperature", wall, colour, zero=ZERO_CELSIUS)
     return _against_time(axes, result, window, "temperature (°C)")

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from phpmodels import simulate
 from studies.benchmarks.measuring import in_new_process, template
 
-DURATION = 60.0  # s
+DURATION = 30.0  # s
 
 
 def growth() -> Iterator[tuple[str, str]]:
@@ -16,6 +16,8 @@ def growth() -> Iterator[tuple[str, str]]:
         for duration in (DURATION, 10 * DURATION)
     ]
     for run in runs:
+        if run["halt"]:
+            raise SystemExit(f"A run ended early, at {run['simulated_s']:g} s: {run['halt']}")
         yield f"device, means: peak memory for {run['simulated_s']:g} s, MB", f"{run['peak_bytes'] / 1e6:.0f}"
     short, long = (run["peak_bytes"] for run in runs)
     yield "device, means: ratio of the two", f"{long / short:.2f}"
