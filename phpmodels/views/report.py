@@ -50,6 +50,8 @@ def report(summary: dict[str, Any]) -> str:
     for label, key, unit in LINES:
         if summary.get(key) is not None:
             rows.append((label, f"{with_error(summary[key], summary['uncertainty'].get(key))} {unit}"))
+    if summary.get("empty_tube_resistance_K_per_W") and summary["startup_time_s"] is None:
+        rows.append(("start-up time", "none: it never lastingly conducted twice as well as the empty tube"))
     if summary.get("stopovers"):
         rows.append(("stopovers", f"{summary['stopovers']}, for {summary['stopover_share']:.1%} of the time"))
     for ledger in ("mass", "energy"):

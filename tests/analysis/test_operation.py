@@ -33,6 +33,7 @@ def test_a_pipe_at_rest_or_with_one_burst_never_started(burst):
     summary = device(burst > TIME, burst > TIME)
     assert (summary["startup_time_s"], summary["regime"]) == (None, "stopped")
     assert "never started" in summary["regime_reason"]
+    assert "none: it never" in report(summary | {"message": "", "solve_s": 1, "compile_s": 0})
 
 
 @pytest.mark.parametrize("moving", [TIME < 20, TIME >= 0])
