@@ -1,15 +1,17 @@
-"""Where the tube bends, as data for the components that care."""
+"""Where the tube bends, and what that costs a slug."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from phpcomponents.geometry import Geometry
-from phpcomponents.ports import BendPort
-from phpmodels.equations import Component, Eq, Mesh, Profile
+from phpcomponents.ports import BendPort, SlugComponent
+from phpcomponents.sources import DARBY_1999
+from phpmodels.equations import Component, Eq, Mesh, Parameter, Profile
 
 # A case gives no bend radius. A U-bend of two diameters' radius, as is usual, is this many diameters long.
 BEND_LENGTH = 2 * np.pi
+INCH = 0.0254  # m
 
 
 class Bends(Component):
@@ -22,8 +24,35 @@ class Bends(Component):
         yield Eq(self.bends.turning, self.curvature)
 
 
+class BendResistance(SlugComponent):
+    """Each U-bend that a slug covers costs K = K1 / Re + K2 dynamic pressures, the form of Darby 1999."""
+
+    sources = (DARBY_1999,)
+    bends = BendPort()
+    laminar_coefficient = Parameter(doc="K1")
+    loss_coefficient = Parameter(doc="K2")
+
+    def equations(self) -> Iterator[Eq]:
+        slug, tube = self.slug, self.tube
+        viscous = self.fluid.viscosity * slug.velocity * tube.area / (2 * tube.diameter)
+        force = self.local_loss(self.loss_coefficient) - self.laminar_coefficient * viscous
+        yield Eq(slug.force, self.bends.count(slug.left, slug.right) * force)
+
+
+def darby_coefficients(diameter: float) -> tuple[float, float]:
+    """K1 and K2 of a 180° bend of 1.5 diameters' radius, by Darby 1999 as the `fluids` package lists it.
+
+    It was fitted to pipe fittings, so for a capillary it is an extrapolation.
+
+    >>> darby_coefficients(0.0254)
+    (1000.0, 0.5)
+    """
+    return 1000.0, 0.1 * (1 + 4 * (diameter / INCH) ** -0.3)
+
+
 def bends(geometry: Geometry, diameter: float) -> tuple[Mesh, Bends]:
     """A half turn spread around each corner at which the path reverses. Bends shrink to fit short legs."""
+    geometry = geometry.along_only()
     gaps = np.diff(np.append(geometry.corners, geometry.length))
     heading = np.sign(np.roll(geometry.along, -1) - geometry.along)
     middles = geometry.corners[1:][heading[1:] != heading[:-1]]

@@ -1,15 +1,18 @@
-"""The capillary force πdσ on a slug, in two readings of eq. 9 of Kim, Im and Bui 2005."""
+"""Capillary forces on a slug: hysteresis, and two readings of eq. 9 of Kim, Im and Bui 2005."""
 
 from collections.abc import Iterator
+from typing import ClassVar
+
+import casadi
 
 from phpcomponents.ports import SlugComponent
 from phpcomponents.sources import KIM_2005
 from phpcomponents.sticking import StickingPort
-from phpmodels.equations import Curve, Eq, Expression
+from phpmodels.equations import Curve, Eq, Expression, Parameter
 
 
 class _CapillaryForce(SlugComponent):
-    sources = (KIM_2005,)
+    sources: ClassVar[tuple[str, ...]] = (KIM_2005,)
     surface_tension = Curve(unit="N/m")
 
     def _size(self) -> Expression:
@@ -30,3 +33,16 @@ class CapillaryResistance(_CapillaryForce):
 
     def equations(self) -> Iterator[Eq]:
         yield Eq(self.sticking.size, self._size())
+
+
+class ContactAngleHysteresis(_CapillaryForce):
+    """The front of a slug meets the wall at a larger angle than its rear. By Young and Laplace, that resists
+    motion with the force σ (cos θ_receding - cos θ_advancing) on the perimeter. It needs `Sticking`."""
+
+    sources = ()
+    sticking = StickingPort()
+    advancing = Parameter(unit="rad")
+    receding = Parameter(unit="rad")
+
+    def equations(self) -> Iterator[Eq]:
+        yield Eq(self.sticking.size, self._size() * (casadi.cos(self.receding) - casadi.cos(self.advancing)))

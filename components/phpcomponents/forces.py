@@ -6,9 +6,7 @@ import casadi
 
 from phpcomponents.ports import PathPort, SlugComponent
 from phpcomponents.sources import NIKOLAYEV_2011
-from phpmodels.equations import Component, Eq, Parameter, Profile
-
-STANDARD_GRAVITY = 9.80665  # m/s^2
+from phpmodels.equations import Eq, Parameter
 
 
 class WallFriction(SlugComponent):
@@ -41,18 +39,6 @@ class FilmDrag(SlugComponent):
 
     def equations(self) -> Iterator[Eq]:
         yield Eq(self.slug.force, -self.slug.loss * self.slug.velocity)
-
-
-class Gravity(Component):
-    """The potential of a uniform field along a plane serpentine."""
-
-    path = PathPort()
-    inclination = Parameter(unit="rad", doc="from the horizontal; positive with the evaporator below")
-    acceleration = Parameter(STANDARD_GRAVITY, unit="m/s^2")
-    along = Profile(unit="m", doc="distance along the legs, from the evaporator's end")
-
-    def equations(self) -> Iterator[Eq]:
-        yield Eq(self.path.potential, self.acceleration * casadi.sin(self.inclination) * self.along)
 
 
 class Weight(SlugComponent):

@@ -1,6 +1,6 @@
 """The layout of a tube as tables over its arc length."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Any, NamedTuple
 
@@ -20,11 +20,13 @@ class Zone(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Geometry:
     """`zones` cover the tube in order. The path is straight between `corners`, which start at zero;
-    `along` is each corner's distance from the evaporator's end of the device."""
+    `along` is each corner's distance from the evaporator's end of the device, and `across` that from the
+    first leg. After the last corner, the path returns to the first."""
 
     zones: list[Zone]
     corners: np.ndarray
     along: np.ndarray
+    across: np.ndarray
     closed: bool
 
     @property
@@ -36,6 +38,12 @@ class Geometry:
     def edges(self) -> np.ndarray:
         """Where the zones meet, with both ends of the tube."""
         return np.array([0.0, *(zone.end for zone in self.zones)])
+
+    def along_only(self) -> "Geometry":
+        """The same tube seen from the side, without the corners that only `across` needs."""
+        slopes = (np.roll(self.along, -1) - self.along) / np.diff(np.append(self.corners, self.length))
+        kept = ~np.isclose(slopes, np.roll(slopes, 1)) | (self.corners == 0)
+        return replace(self, corners=self.corners[kept], along=self.along[kept], across=np.zeros(kept.sum()))
 
     def extents(self, kind: str) -> np.ndarray:
         """The (start, end) of each zone of one kind."""
@@ -78,4 +86,21 @@ def serpentine(case: Case) -> Geometry:
     edges = np.append(0.0, np.cumsum([length for _, length in pieces]))
     edges[-1] = case.tube_length
     zones = [Zone(kind, float(edges[k]), float(edges[k + 1])) for k, (kind, _) in enumerate(pieces)]
-    return Geometry(zones, bends, along, closed)
+    return Geometry(zones, *_spread(case, bends, along), closed)
+
+
+def _spread(case: Case, corners: np.ndarray, along: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Corners, `along` and `across` with the legs a pitch apart. The path moves across within each bend.
+
+    The first bend joins the last leg to the first, so it spans the whole width.
+    """
+    length, legs, pitch = case.tube_length, 2 * case.tube.turns, case.tube.leg_pitch
+    half = min(np.pi * pitch / 4, np.diff(np.append(corners, length)).min() / 3)
+    ends = np.add.outer(corners[-legs:], [-half, half]).ravel() % length
+    levels = pitch * np.roll(np.repeat(np.arange(legs), 2), 1)
+    points = np.union1d(corners, ends)
+    return (
+        points,
+        np.interp(points, corners, along, period=length),
+        np.interp(points, ends, levels, period=length),
+    )

@@ -6,6 +6,8 @@ from the origin. A component reads potentials and gives flows; the owner of a no
 
 import math
 
+import casadi
+
 from phpmodels.equations import Component, Deposit, Expression, FieldPort, Flow, Port, Potential
 
 
@@ -97,6 +99,7 @@ class PlugPort(Port):
     left_speed = Potential(unit="m/s")
     right_speed = Potential(unit="m/s")
     volume = Potential(unit="m^3", doc="of the vapor")
+    vapor_length = Potential(unit="m", doc="of tube that the vapor fills")
     mass = Potential(unit="kg", doc="of the vapor", stiff=True, extensive=True)
     energy = Potential(unit="J", doc="internal energy of the vapor", stiff=True, extensive=True)
     pressure = Potential(unit="Pa")
@@ -108,6 +111,7 @@ class PlugPort(Port):
     liquid_mass = Potential(unit="kg", extensive=True)
     liquid_energy = Potential(unit="J", extensive=True)
     liquid_enthalpy = Potential(unit="J/kg")
+    dead_volume = Flow(unit="m^3", doc="vapor that takes up no length of tube")
     gas_pressure = Flow(unit="Pa", doc="of anything else in the plug")
     evaporation = Flow(unit="kg/s", doc="liquid turned into vapor")
     heat = Flow(unit="W", doc="to the vapor")
@@ -134,8 +138,10 @@ class SlugPort(Port):
     reynolds = Potential()
     free = Potential(doc="1 between two plugs, 0 at an end of the tube")
     loss = Potential(unit="kg/s", doc="liquid that leaves at either end")
+    energy = Potential(unit="J", doc="of all its cells")
     net_force = Potential(unit="N", doc="all forces but that of a lock")
     force = Flow(unit="N", doc="towards the right")
+    content = Flow(unit="J", doc="energy of a cell")
     lock = Flow(doc="1 holds the momentum, whatever the force")
     displacement = Flow(unit="m", doc="from the position to the middle")
     left_gain = Flow(unit="kg/s", doc="liquid that joins at the left end")
@@ -174,6 +180,11 @@ class SlugComponent(Component):
     right_plug = PlugPort(via="right_plug")
     tube = TubePort()
     fluid = FluidPort()
+
+    def local_loss(self, coefficient: Expression) -> Expression:
+        """The force of a loss of so many dynamic pressures."""
+        velocity = self.slug.velocity
+        return -coefficient * self.fluid.line_density * velocity * casadi.fabs(velocity) / 2
 
 
 class LiquidComponent(Component):

@@ -5,6 +5,7 @@ NIKOLAYEV_2011 = (
     "Journal of Heat Transfer 133 (2011) 081504, doi:10.1115/1.4003759"
 )
 SHAH_LONDON_1978 = "R. K. Shah and A. L. London, Laminar flow forced convection in ducts (1978)"
+DARBY_1999 = "R. Darby, Correlate pressure drops through fittings, Chemical Engineering 106 (1999) 101"
 MA_2007 = (
     "H. B. Ma, B. Borgmeyer, P. Cheng and Y. Zhang, A mathematical model predicting heat transfer "
     "performance in a oscillating heat pipe, IPACK2007-33246 (2007)"

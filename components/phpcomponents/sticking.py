@@ -1,11 +1,12 @@
 """Dry friction on a slug: a force of given size that opposes its motion, and can hold it at rest."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import casadi
 
 from phpcomponents.ports import SlugComponent
-from phpmodels.equations import Eq, Event, Flow, Mode, Port, inflow
+from phpmodels.equations import Eq, Event, Flow, Mode, Parameter, Port, inflow
 
 # In m/s. A slug has turned once it moves backwards this fast, so rounding cannot stop one that sets off.
 CREEP = 1e-9
@@ -49,3 +50,25 @@ class Sticking(SlugComponent):
         yield Event("stop", direction * slug.velocity + CREEP, "negative", active=sliding, reset=follow)
         yield Event("release", size - casadi.fabs(drive), "negative", active=stuck, reset=follow)
         yield Event("jolt", CREEP - speed, "negative", active=stuck, reset=follow)
+
+
+class LenientSticking(Sticking):
+    """`Sticking` for many slugs: a change of mode waits for the end of the step, if that costs little speed.
+
+    A slug that turns under a large force hardly notices that friction turns late, so it stops no step.
+    """
+
+    speed_slack = Parameter(0.01, unit="m/s", doc="error allowed at a turn; a tenth of a slow slug's speed")
+    release_slack = Parameter(10.0, unit="m/s^2", doc="missed acceleration: that speed in a step of 1 ms")
+
+    def events(self) -> Iterator[Event]:
+        slug, direction, size = self.slug, self.sticking.direction, inflow(self.sticking.size)
+        stop, release, jolt = super().events()
+        drive = casadi.fabs(slug.net_force + direction * size)
+        # Friction's share of the forces, and so of the speed gained since the turn.
+        share = size / (size + drive)
+        overshot = casadi.logic_and(drive <= size, share * casadi.fabs(slug.velocity) <= self.speed_slack)
+        reset = {target: casadi.if_else(overshot, 0, value) for target, value in stop.reset.items()}
+        yield replace(stop, guard=share * stop.guard, reset=reset, slack=self.speed_slack)
+        yield replace(release, guard=release.guard / slug.mass, slack=self.release_slack)
+        yield replace(jolt, slack=self.speed_slack)

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 
 import casadi
 
-from phpcomponents.forces import STANDARD_GRAVITY
 from phpcomponents.ports import PlugComponent, WallPort
 from phpcomponents.sources import KIM_2005
 from phpmodels.equations import (
@@ -24,6 +23,7 @@ from phpmodels.equations import (
     Variable,
     inflow,
 )
+from phpmodels.files.options import STANDARD_GRAVITY
 
 NUSSELT_FACTOR = 0.943
 # In K. Nusselt's coefficient is infinite at no temperature difference. Below this one, it levels off.

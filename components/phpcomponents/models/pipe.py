@@ -7,10 +7,11 @@ import numpy as np
 from phpcomponents.bends import bends
 from phpcomponents.coalescence import PlugCollapse, SlugLoss
 from phpcomponents.film import THICKEST_FILM
-from phpcomponents.forces import Gravity, Weight
+from phpcomponents.forces import Weight
 from phpcomponents.geometry import Geometry
 from phpcomponents.liquid import LiquidCell
 from phpcomponents.liquid_slug import LiquidSlug, SealedEnds
+from phpcomponents.models.options import add_gravity, add_options
 from phpcomponents.start import Piece
 from phpcomponents.tube import Census, ConstantProperties, RectangularTube, RoundTube, WorkingFluid
 from phpcomponents.vapor import Saturation
@@ -26,7 +27,7 @@ MOST_CELLS = 5_000_000  # about 2 GB
 Links = dict[str, Before | After]
 
 
-def groups(geometry: Geometry, wall: Mesh) -> list[Group]:
+def groups(wall: Mesh) -> list[Group]:
     """The chain repeats: a plug, its dry spots, the slug on its right, and that slug's cells."""
     plug: Links = {
         "left_slug": Before("slug", stop="plug"),
@@ -61,7 +62,6 @@ def groups(geometry: Geometry, wall: Mesh) -> list[Group]:
         Group("slug", links=slug),
         Group("liquid", links=cell, record_every=LIQUID_FRAMES),
         wall,
-        Mesh("path", np.append(geometry.corners, geometry.length), "linear"),
     ]
 
 
@@ -76,7 +76,6 @@ def pipe(
         _channel(case, geometry.length),
         Census(),
         WorkingFluid(initial_temperature=temperature),
-        Gravity(inclination=case.tube.inclination, along=geometry.along),
         curvature,
         VaporPlug(),
         PlugLiquid(),
@@ -87,11 +86,13 @@ def pipe(
         SealedEnds(),
         SlugLoss(),
         LiquidCell(cell_length=cell_length),
-        groups=[*groups(geometry, wall), bend_mesh],
+        groups=[*groups(wall), bend_mesh],
         closed=geometry.closed,
         settings=settings,
     )
     model.curves = _Curves(fluid)
+    add_gravity(model, case, geometry)
+    add_options(model, case, geometry)
     model.annotations = geometry.annotations() | {"inner_diameter": case.tube.inner_diameter}
     return model
 

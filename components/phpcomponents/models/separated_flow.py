@@ -20,7 +20,7 @@ from phpcomponents.wetted_wall import (
     SlugsFeedVapor,
     WettedWallExchange,
 )
-from phpmodels import Case, ModelDefinition
+from phpmodels import Case, InputError, ModelDefinition
 from phpmodels.equations import Component, Mesh, Model, Settings
 from phpmodels.files.quantities import Table, quantity
 
@@ -69,6 +69,10 @@ def build(case: Case) -> Model:
 
 def _closures(case: Case) -> list[Component]:
     given = case.model
+    if given.capillary_force == "opposing" and case.contact_angle is not None:
+        raise InputError(
+            'model.capillary_force: "opposing" and [contact_angle] are the same force. Set it to "none".'
+        )
     evaporation: dict[str, Component] = {
         "constant": ConstantEvaporation(coefficient=given.evaporation_coefficient),
         "cubic": CubicBoiling(constant=given.boiling_constant),
