@@ -5,9 +5,18 @@ from collections.abc import Iterator
 
 import casadi
 
-from phpcomponents.ports import LiquidComponent, PathPort, PlugPort, SlugComponent, WallPort
+from phpcomponents.ports import (
+    LiquidComponent,
+    PathPort,
+    PlugComponent,
+    PlugPort,
+    SlugComponent,
+    TubePort,
+    WallPort,
+)
 from phpmodels.equations import (
     Add,
+    Component,
     Curve,
     Eq,
     Event,
@@ -21,10 +30,9 @@ from phpmodels.equations import (
     inflow,
 )
 
-# A new bubble takes at most this share of the vapor on both sides, which it pushes aside.
-MOST_ROOM = 0.125
-# In diameters. Nearer to a meniscus, the superheat is relieved by evaporation there.
-CLEARANCE = 1.0
+# A new bubble parts its slugs by this much, in m: more than a collapsing plug does, and too little to jolt
+# its neighbours. It never takes more than this share of their vapor.
+FIRST_GAP, MOST_ROOM = 5e-5, 0.125
 # Weighted by this power of itself, the mean superheat in a slug is close to the largest.
 SHARPNESS = 8
 
@@ -49,6 +57,37 @@ class SitePort(Port):
     excess = Potential(unit="K", doc="of the wall over the temperature at which it boils")
 
 
+class SeedPort(Port):
+    """The size of a new bubble."""
+
+    home, node = "device", "seed"
+    volume = Potential(unit="m^3")
+
+
+class BubbleSize(Component):
+    """A new bubble has the volume of a short length of tube."""
+
+    seed = SeedPort()
+    tube = TubePort()
+    bubble_length = Parameter(unit="m")
+
+    def equations(self) -> Iterator[Eq]:
+        yield Eq(self.seed.volume, self.tube.area * self.bubble_length)
+
+
+class BubbleCore(PlugComponent):
+    """A bubble narrower than the tube does not part its slug, so its volume counts as no length.
+
+    Every plug keeps that core until it collapses. Births and collapses then push nothing aside, and no
+    plug becomes so stiff a spring that it sets the time step.
+    """
+
+    seed = SeedPort()
+
+    def equations(self) -> Iterator[Eq]:
+        yield Eq(self.plug.dead_volume, self.seed.volume)
+
+
 class LiquidPressure(SlugComponent):
     """In a column that moves as one, the head is linear between the ends. Against a seal it is uniform."""
 
@@ -61,8 +100,8 @@ class LiquidPressure(SlugComponent):
         right = ahead.pressure + self.fluid.density * self.path.at("potential", self.slug.right)
         yield Eq(column.left_head, casadi.if_else(behind.connected, left, right))
         yield Eq(column.right_head, casadi.if_else(ahead.connected, right, left))
-        yield Eq(column.left_room, behind.volume / self.tube.area)
-        yield Eq(column.right_room, ahead.volume / self.tube.area)
+        yield Eq(column.left_room, behind.vapor_length)
+        yield Eq(column.right_room, ahead.vapor_length)
         weight = inflow(column.weight)
         yield Eq(column.high_excess, casadi.if_else(weight > 0, inflow(column.weighted_excess) / weight, 0))
 
@@ -83,8 +122,9 @@ class Nucleation(LiquidComponent):
     next_site = SitePort(via="next")
     plug = PlugPort(via="plug")
     barrier = Parameter(0.0, unit="K")
+    spacing = Parameter(unit="m", doc="nearer than this to a meniscus, no bubble is born")
     cavity_curvature = Parameter(0.0, unit="1/m", doc="one over the radius of the largest active cavity")
-    bubble_length = Parameter(unit="m", doc="of a new bubble")
+    seed = SeedPort()
     lowest_pressure = Parameter(unit="Pa")
     highest_pressure = Parameter(unit="Pa")
     highest_temperature = Parameter(unit="K")
@@ -101,7 +141,7 @@ class Nucleation(LiquidComponent):
         inside += 2 * self.surface_tension(fluid.temperature) * self.cavity_curvature
         known = casadi.fmin(self.highest_pressure, casadi.fmax(self.lowest_pressure, inside))
         excess = self.wall.at("temperature", x) - self.saturation_temperature(known) - self.barrier
-        clear = casadi.fmin(depth, slug.length - depth) > CLEARANCE * self.tube.diameter
+        clear = casadi.fmin(depth, slug.length - depth) > self.spacing
         yield Eq(self.site.excess, hold(casadi.if_else(clear, casadi.fmax(excess, 0), 0)))
         yield Eq(column.weight, self.site.excess**SHARPNESS)
         yield Eq(column.weighted_excess, self.site.excess * column.weight)
@@ -109,11 +149,11 @@ class Nucleation(LiquidComponent):
     def events(self) -> Iterator[Event]:
         cell, slug, column, fluid, plug = self.cell, self.slug, self.column, self.fluid, self.plug
         room = column.left_room + column.right_room
-        length = casadi.fmin(self.bubble_length, MOST_ROOM * room)
+        length = casadi.fmin(FIRST_GAP, MOST_ROOM * room)
         density = self.vapor_density(
             casadi.fmin(self.wall.at("temperature", cell.left), self.highest_temperature)
         )
-        mass = density * self.tube.area * length / (1 - density / fluid.density)
+        mass = density * (self.tube.area * length + self.seed.volume) / (1 - density / fluid.density)
         energy = mass * self.dew_energy(density)
         behind = self.previous.preceding(cell.mass)
         ahead = slug.mass - behind - mass

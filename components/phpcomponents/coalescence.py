@@ -21,15 +21,16 @@ class PlugCollapse(PlugComponent):
     right_cell = LiquidPort(via="right_cell")
     # Plugs squeezed to 0.3 mm spring back. Ten times this value already loses plugs that should survive.
     shortest_plug = Parameter(2e-5, unit="m", doc="length of vapor at which a plug is gone")
+    overshoot = Parameter(1e-5, unit="m", doc="by which it may be shorter still; less than all its vapor")
     highest_pressure = Parameter(unit="Pa", doc="just below the critical one")
 
     def events(self) -> Iterator[Event]:
         plug, behind, ahead = self.plug, self.left_slug, self.right_slug
-        length, shortest = plug.volume / self.tube.area, self.shortest_plug
+        length, shortest = plug.vapor_length, self.shortest_plug
         crushed = casadi.fmax(
             length - self.tube.diameter, shortest * (1 - plug.pressure / self.highest_pressure)
         )
-        guard, slack = casadi.fmin(length - shortest, crushed), shortest / 2
+        guard, slack = casadi.fmin(length - shortest, crushed), self.overshoot
         mass, energy = plug.mass + plug.liquid_mass, plug.energy + plug.liquid_energy
         inner = casadi.logic_and(behind.connected, ahead.connected)
         free, several = behind.free * ahead.free, self.tube.plugs > 1
@@ -74,7 +75,6 @@ class SlugLoss(SlugComponent):
     Its liquid stays on the wall, and its momentum passes to the slugs on both sides that can move.
     """
 
-    cell = LiquidPort(via="first_cell")
     previous = SlugPort(via="previous")
     next = SlugPort(via="next")
     shortest_slug = Parameter(2e-4, unit="m", doc="length at which a slug bursts")
@@ -83,12 +83,11 @@ class SlugLoss(SlugComponent):
         slug, behind, ahead = self.slug, self.left_plug, self.right_plug
         guard, slack = slug.length - self.shortest_slug, self.shortest_slug / 2
         inner, last = casadi.logic_and(behind.connected, ahead.connected), self.tube.slugs == 1
-        # So short a slug is a single cell.
         into_left: list[Action] = [
             Add(behind.liquid_mass, slug.mass),
-            Add(behind.liquid_energy, self.cell.energy),
+            Add(behind.liquid_energy, slug.energy),
         ]
-        into_right = [Add(ahead.liquid_mass, slug.mass), Add(ahead.liquid_energy, self.cell.energy)]
+        into_right = [Add(ahead.liquid_mass, slug.mass), Add(ahead.liquid_energy, slug.energy)]
         share = slug.momentum / casadi.fmax(self.previous.free + self.next.free, 1)
         pushes = [Add(other.momentum, other.free * share) for other in (self.previous, self.next)]
         for name, active, actions in (

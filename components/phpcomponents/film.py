@@ -36,6 +36,7 @@ class FilmPort(Port):
     home, node = "plug", "film"
     line_density = Potential(unit="kg/m", doc="mass of a metre of film")
     conductance = Potential(unit="W/(m*K)", doc="from the wall to the interface, per length")
+    wet_length = Potential(unit="m")
     dry_length = Flow(unit="m")
     dry_at_left = Flow(doc="1 from a dry spot that touches the left meniscus")
     dry_at_right = Flow(doc="the same on the right")
@@ -45,15 +46,13 @@ class _Film(PlugComponent):
     film = FilmPort()
     shape_factor = Parameter(0.47, doc="γ, for the real film's uneven thickness")
 
-    def _wet_length(self) -> Expression:
-        return self.plug.right - self.plug.left - inflow(self.film.dry_length)
-
     def _lining(self, thickness: Expression, laid_left: Expression, laid_right: Expression) -> Iterator[Eq]:
         """A receding meniscus lays film down. An advancing one takes it up, unless the wall is dry."""
         plug, film, perimeter = self.plug, self.film, self.tube.perimeter
         yield Eq(film.line_density, self.fluid.density * perimeter * thickness)
         yield Eq(film.conductance, self.shape_factor * self.fluid.conductivity * perimeter / thickness)
-        yield Eq(plug.film_mass, film.line_density * self._wet_length())
+        yield Eq(film.wet_length, plug.right - plug.left - inflow(film.dry_length))
+        yield Eq(plug.film_mass, film.line_density * film.wet_length)
         for line_density, advance, dry, laid in (
             (plug.left_film, self.left_slug.velocity, film.dry_at_left, laid_left),
             (plug.right_film, -self.right_slug.velocity, film.dry_at_right, laid_right),
@@ -96,13 +95,13 @@ class DepositedFilm(_Film):
         laid_left, laid_right, seed = self._laid(left), self._laid(right), SEED_LENGTH * self.tube.diameter
         yield Eq(self.thickness, (self.section + seed * self._laid(SLOW)) / (self.weight + seed))
         # Scaling both sums alike forgets film that is gone, and leaves the mean as it is.
-        scaling = (self._wet_length() - self.weight) / (MEMORY * (self.weight + seed))
+        scaling = (self.film.wet_length - self.weight) / (MEMORY * (self.weight + seed))
         yield Eq(der(self.weight), left + right + scaling * self.weight)
         yield Eq(der(self.section), left * laid_left + right * laid_right + scaling * self.section)
         yield from self._lining(self.thickness, laid_left, laid_right)
 
     def initial(self) -> dict[Expression, Expression]:
-        return {self.weight: self._wet_length(), self.section: self._wet_length() * self._laid(SLOW)}
+        return {self.weight: self.film.wet_length, self.section: self.film.wet_length * self._laid(SLOW)}
 
     def scales(self) -> dict[Expression, Expression]:
         length = self.weight + STROKE * self.tube.diameter
@@ -129,6 +128,24 @@ class FilmExchange(PlugComponent):
         )
         yield Eq(plug.latent_heat, heat)
         yield from deposits
+
+
+class InterfaceConduction(PlugComponent):
+    """Conduction from the vapor to the film's surface, through half a diameter as to a dry wall.
+
+    It makes superheat evaporate liquid, and lets expanded vapor warm up again by condensing.
+    """
+
+    film = FilmPort()
+    vapor_conductivity = Curve(unit="W/(m*K)")
+
+    def equations(self) -> Iterator[Eq]:
+        plug, tube = self.plug, self.tube
+        surface = tube.perimeter * self.film.wet_length
+        coefficient = 2 * self.vapor_conductivity(self.fluid.temperature) / tube.diameter
+        heat = coefficient * surface * (plug.temperature - plug.saturation_temperature)
+        yield Eq(plug.heat, -heat)
+        yield Eq(plug.latent_heat, heat)
 
 
 class MeniscusExchange(PlugComponent):

@@ -38,6 +38,7 @@ class LiquidCell(LiquidComponent):
     """The balances of a cell. Only the two at the ends of a slug gain or lose liquid."""
 
     cell_length = Parameter(unit="m", doc="usual length of a cell")
+    highest_enthalpy = Parameter(unit="J/kg", doc="where the fluid's data end")
     liquid_temperature = Curve(unit="K")
     liquid_enthalpy = Curve(unit="J/kg")
 
@@ -46,7 +47,11 @@ class LiquidCell(LiquidComponent):
         yield Eq(cell.left, self.slug.left + self.previous.preceding(cell.mass) / density)
         yield Eq(cell.right, cell.left + cell.mass / density)
         yield Eq(cell.enthalpy, cell.energy / cell.mass)
-        yield Eq(cell.temperature, self.liquid_temperature(cell.enthalpy))
+        # A collapse or a flash may for a moment carry a cell beyond the fit, which then goes on straight.
+        known = casadi.fmin(self.highest_enthalpy, casadi.fmax(0, cell.enthalpy))
+        beyond = (cell.enthalpy - known) / self.fluid.heat_capacity
+        yield Eq(cell.temperature, self.liquid_temperature(known) + beyond)
+        yield Eq(self.slug.content, cell.energy)
         yield Eq(der(cell.mass), inflow(cell.gain))
         yield Eq(der(cell.energy), inflow(cell.power))
 

@@ -36,6 +36,7 @@ class LiquidSlug(SlugComponent):
             slug.net_force,
             tube.area * (self.left_plug.pressure - self.right_plug.pressure) + inflow(slug.force),
         )
+        yield Eq(slug.energy, inflow(slug.content))
         yield Eq(slug.free, self.left_plug.connected * self.right_plug.connected)
         yield Eq(slug.loss, casadi.fmax(-left_gain, 0) + casadi.fmax(-right_gain, 0))
         yield Eq(der(slug.mass), left_gain + right_gain)

@@ -101,7 +101,7 @@ class Saturation(PlugComponent):
 
     def events(self) -> Iterator[Event]:
         # A shorter plug collapses instead.
-        long = self.plug.volume >= self.tube.area * self.tube.diameter
+        long = self.plug.vapor_length >= self.tube.diameter
         for name, margin, words in (
             (
                 "near_critical",

@@ -24,8 +24,8 @@ from phpmodels.equations import (
 
 # Errors in a length of liquid are judged against this many diameters, a typical stroke.
 STROKE = 10
-# The rims of the menisci, as a length of slug in diameters. They give even a dry plug's liquid a temperature.
-RIM = 0.01
+# The liquid around two hemispherical menisci, in diameters. It gives even a dry plug's liquid a temperature.
+RIM = 1 / 3
 
 
 class VaporPlug(PlugComponent):
@@ -43,12 +43,15 @@ class VaporPlug(PlugComponent):
         # A missing slug reads as zero, which makes these the two ends of an unlooped tube.
         laps = casadi.floor((behind.middle - ahead.middle) / tube.length) + 1
         yield Eq(plug.left, behind.right)
-        yield Eq(plug.right, ahead.left + laps * tube.length)
-        yield Eq(plug.volume, tube.area * (plug.right - plug.left) - plug.liquid_mass / self.fluid.density)
+        gap = ahead.left + laps * tube.length - behind.right
+        # A tiny plug may for a moment owe its slugs more liquid than the volume of its vapor.
+        yield Eq(plug.right, plug.left + casadi.fmax(gap, 0))
+        yield Eq(plug.vapor_length, gap - plug.liquid_mass / self.fluid.line_density)
+        yield Eq(plug.volume, tube.area * plug.vapor_length + inflow(plug.dead_volume))
         yield Eq(plug.pressure, plug.vapor_pressure + inflow(plug.gas_pressure))
         yield Eq(plug.evaporation_rate, inflow(plug.evaporation))
         growth = tube.area * (ahead.velocity - behind.velocity) + plug.evaporation_rate / self.fluid.density
-        yield Eq(self.work, plug.pressure * growth)
+        yield Eq(self.work, plug.vapor_pressure * growth)
         yield Eq(der(plug.mass), plug.evaporation_rate)
         yield Eq(der(plug.energy), plug.evaporation_rate * plug.enthalpy + inflow(plug.heat) - self.work)
         yield Eq(tube.plug, 1)
@@ -91,8 +94,16 @@ class PlugLiquid(PlugComponent):
         plug, fluid, behind, ahead = self.plug, self.fluid, self.left_slug, self.right_slug
         surplus = plug.liquid_mass - inflow(plug.film_mass)
         drain = surplus / (self.drain_time * (behind.connected + ahead.connected))
-        at_left = inflow(plug.left_film) * plug.left_speed - inflow(plug.left_uptake)
-        at_right = -inflow(plug.right_film) * plug.right_speed - inflow(plug.right_uptake)
+        # A meniscus takes up less from a film that has not half the liquid that it should.
+        there = casadi.if_else(
+            plug.liquid_mass > 0,
+            casadi.fmin(2 * plug.liquid_mass / casadi.fmax(inflow(plug.film_mass), plug.liquid_mass), 1),
+            0,
+        )
+        left_film = inflow(plug.left_film) * casadi.if_else(behind.velocity > 0, there, 1)
+        right_film = inflow(plug.right_film) * casadi.if_else(ahead.velocity < 0, there, 1)
+        at_left = left_film * plug.left_speed - inflow(plug.left_uptake)
+        at_right = -right_film * plug.right_speed - inflow(plug.right_uptake)
         yield Eq(self.to_left, behind.connected * (drain + at_left))
         yield Eq(self.to_right, ahead.connected * (drain + at_right))
         yield Eq(plug.left_speed, behind.velocity + self.to_left / fluid.line_density)

@@ -132,12 +132,19 @@ class Model:
             self.group_of(component)
             self.components.append(component)
 
+    def __getitem__(self, name: str) -> Component:
+        """The component of that name, for instance to change its `values`."""
+        for component in self.components:
+            if component.name == name:
+                return component
+        raise ModelError(
+            f"The model has no component '{name}'. It has: {', '.join(c.name for c in self.components)}."
+        )
+
     def remove(self, name: str) -> None:
         """Take out the component of that name, for instance to add another closure in its place."""
-        names = [component.name for component in self.components]
-        if name not in names:
-            raise ModelError(f"The model has no component '{name}'. It has: {', '.join(names)}.")
-        removed = self.components.pop(names.index(name))
+        removed = self[name]
+        self.components.remove(removed)
         rest = [tuple(t for t in terminals if t.component is not removed) for terminals in self.nodes()]
         self.connections = [terminals for terminals in rest if terminals]
 

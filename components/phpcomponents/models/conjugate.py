@@ -5,10 +5,16 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from phpcomponents.boiling import LiquidPressure, Nucleation
+from phpcomponents.boiling import BubbleCore, BubbleSize, LiquidPressure, Nucleation
 from phpcomponents.convection import LiquidConvection, SlugNusselt
 from phpcomponents.dry_spots import DrySpot, DryWallHeating
-from phpcomponents.film import ConstantFilm, DepositedFilm, FilmExchange, MeniscusExchange
+from phpcomponents.film import (
+    ConstantFilm,
+    DepositedFilm,
+    FilmExchange,
+    InterfaceConduction,
+    MeniscusExchange,
+)
 from phpcomponents.forces import FilmDrag, WallFriction
 from phpcomponents.hot_films import HotFilms, HotRupture
 from phpcomponents.liquid import LiquidConduction
@@ -22,10 +28,13 @@ from phpmodels.equations import Component, Model, Settings
 from phpmodels.files.quantities import KeyProblem, Temperature, TemperatureDifference, quantity
 from phpmodels.fluids import Fluid
 
-TOLERANCE = 1e-3
+TOLERANCE = 3e-3
 OUTPUT_INTERVAL = 5e-3
 LONGEST_HOLD = 4e-3  # s; a tenth of the period of a fast pipe
 CAVITY_RADIUS = 5e-6  # m; the middle of the 1 to 10 um of drawn and milled metal
+BUBBLE_LENGTH = 2 / 3  # diameters; the volume of a sphere that just touches the wall
+SHORTEST_SLUG = 1.0  # diameters; the two hemispherical menisci of a shorter one nearly touch
+BUBBLE_SPACING = 10.0  # diameters; bubbles born closer together are taken as one
 ROOM_TEMPERATURE = 293.15  # K
 
 Thickness = Annotated[float, quantity("m", minimum=1e-7, below=0.01, example="40 um")]
@@ -37,7 +46,8 @@ class ConjugateParameters(WallParameters):
     cavity_radius: Annotated[float, quantity("m", minimum=1e-9, below=0.01, example="5 um")] | None = None
     nucleation_barrier: TemperatureDifference | None = None
     boiling: bool = True
-    bubble_length: Annotated[float, quantity("m", minimum=5e-5, below=0.1, example="0.2 mm")] = 2e-4
+    bubble_length: Annotated[float, quantity("m", minimum=1e-5, below=0.1, example="1 mm")] | None = None
+    bubble_spacing: Annotated[float, quantity("m", minimum=1e-4, below=10, example="20 mm")] | None = None
     film_thickness: Thickness | None = None
     thinnest_film: Thickness = 5e-6
     film_factor: Annotated[float, quantity("1", above=0, maximum=10)] = 1.0
@@ -62,12 +72,13 @@ def build(case: Case) -> Model:
     model.groups |= {group.name: group for group in wall.groups}
     model.annotations |= wall.annotations
     lowest, highest = fluid.curves["dew_pressure"].range
+    model["slug_loss"].values["shortest_slug"] = SHORTEST_SLUG * case.tube.inner_diameter
     model.add(
         *wall.components,
         OperatingTemperature(),
         LiquidInventory(),
         RealGas(lowest_density=lowest, highest_density=highest),
-        *([SaturatedVapor()] if given.vapor == "saturated" else []),
+        SaturatedVapor() if given.vapor == "saturated" else InterfaceConduction(),
         PhaseChange(),
         _film(case),
         FilmExchange(),
@@ -81,7 +92,7 @@ def build(case: Case) -> Model:
         SlugNusselt(),
         LiquidConvection(),
         LiquidConduction(),
-        *(_boiling(case, fluid) if given.boiling else []),
+        *(_boiling(model, case, fluid) if given.boiling else []),
     )
     _charge(model, case, fluid, wall.temperature)
     return model
@@ -94,19 +105,21 @@ def _film(case: Case) -> Component:
     return ConstantFilm(film_thickness=check_film(case, "film_thickness"), shape_factor=given.film_factor)
 
 
-def _boiling(case: Case, fluid: Fluid) -> list[Component]:
+def _boiling(model: Model, case: Case, fluid: Fluid) -> list[Component]:
     given, (lowest, highest) = case.model, fluid.pressure_range
     nucleation = Nucleation(
         barrier=given.nucleation_barrier or 0.0,
         cavity_curvature=0.0
         if given.nucleation_barrier is not None
         else 1 / (given.cavity_radius or CAVITY_RADIUS),
-        bubble_length=given.bubble_length,
+        spacing=given.bubble_spacing or BUBBLE_SPACING * case.tube.inner_diameter,
         lowest_pressure=lowest,
         highest_pressure=highest,
         highest_temperature=fluid.temperature_range[1],
     )
-    return [LiquidPressure(), nucleation]
+    core = given.bubble_length or BUBBLE_LENGTH * case.tube.inner_diameter
+    model["plug_collapse"].values["overshoot"] = core / 2
+    return [BubbleSize(bubble_length=core), BubbleCore(), LiquidPressure(), nucleation]
 
 
 def _hold_interval(case: Case, fluid: Fluid, wall: Wall) -> float:

@@ -46,7 +46,6 @@ def groups(wall: Mesh) -> list[Group]:
     slug: Links = {
         "left_plug": Before("plug"),
         "right_plug": After("plug"),
-        "first_cell": After("liquid"),
         "previous": Before("slug"),
         "next": After("slug"),
     }
@@ -85,7 +84,7 @@ def pipe(
         Weight(),
         SealedEnds(),
         SlugLoss(),
-        LiquidCell(cell_length=cell_length),
+        LiquidCell(cell_length=cell_length, highest_enthalpy=fluid.curves["liquid_temperature"].range[1]),
         groups=[*groups(wall), bend_mesh],
         closed=geometry.closed,
         settings=settings,
