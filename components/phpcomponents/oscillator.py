@@ -95,7 +95,7 @@ class Serpentine(RoundTube):
     """A round tube of equal legs, in which liquid and vapor are spread evenly."""
 
     layout = LayoutPort()
-    length = Variable(unit="m", doc="of the whole tube")  # type: ignore[assignment]
+    length = Variable(unit="m", doc="of the whole tube")
     turns = Parameter(doc="half the number of legs")
     evaporator_length = Parameter(unit="m", doc="per leg")
     adiabatic_length = Parameter(unit="m", doc="per leg")

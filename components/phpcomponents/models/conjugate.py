@@ -28,7 +28,7 @@ from phpmodels.equations import Component, Model, Settings
 from phpmodels.files.quantities import KeyProblem, Temperature, TemperatureDifference, quantity
 from phpmodels.fluids import Fluid
 
-TOLERANCE = 3e-3
+TOLERANCE = 1e-3
 OUTPUT_INTERVAL = 5e-3
 LONGEST_HOLD = 4e-3  # s; a tenth of the period of a fast pipe
 CAVITY_RADIUS = 5e-6  # m; the middle of the 1 to 10 um of drawn and milled metal

@@ -89,7 +89,7 @@ def pipe(
         closed=geometry.closed,
         settings=settings,
     )
-    model.curves = _Curves(fluid)
+    model.curves = FluidCurves(fluid)
     add_gravity(model, case, geometry)
     add_options(model, case, geometry)
     model.annotations = geometry.annotations() | {"inner_diameter": case.tube.inner_diameter}
@@ -165,7 +165,7 @@ def fill(
     }
 
 
-class _Curves(dict[str, CurveData]):
+class FluidCurves(dict[str, CurveData]):
     """The fits of a fluid. Asking for one that it lacks explains how to supply it."""
 
     def __init__(self, fluid: Fluid) -> None:

@@ -5,7 +5,7 @@ from typing import Annotated, Literal, Self
 
 from pydantic import model_validator
 
-from phpcomponents.models.pipe import _Curves
+from phpcomponents.models.pipe import FluidCurves
 from phpcomponents.oscillator import (
     FluidColumn,
     ImposedSwing,
@@ -94,7 +94,7 @@ def build(case: Case) -> Model:
         condenser,
         settings=SETTINGS,
     )
-    model.curves = _Curves(fluid)
+    model.curves = FluidCurves(fluid)
     model.annotations = {"tube_length": case.tube_length, "inner_diameter": case.tube.inner_diameter}
     return model
 
