@@ -88,6 +88,8 @@ def simulate(
     model = build_model(run.case, components=components, remove=remove)
     if run.earlier is not None:
         check_same_changes(model, run.earlier.annotations)
+    if run.case.run.duration is None:  # Nothing has settled while a table in time still changes the load.
+        run.conditions_since = max(run.conditions_since, model.annotations.get("conditions_since", 0.0))
     solver = _start(run, model, status)
     run.past = run.earlier.history if run.earlier else None
 
@@ -171,7 +173,7 @@ class _Run:
         summary = summarise(
             history,
             discard=self.case.run.discard,
-            earliest=self.conditions_since,
+            earliest=self.conditions_since if self.conditions_since < solver.time else 0.0,
             halt=solver.halt,
             empty_resistance=None if outcome == "failed" else empty_tube_resistance(solver),
         )

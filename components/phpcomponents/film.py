@@ -62,7 +62,7 @@ class _Film(PlugComponent):
 
 
 class ConstantFilm(_Film):
-    """A film of one thickness, which conducts by eq. 4 of Nikolayev 2011 and crosses the menisci by eq. 24."""
+    """A film of one thickness, which conducts by eq. 4 of Nikolayev 2011, and is laid by its eq. 24."""
 
     sources = (NIKOLAYEV_2011,)
     film_thickness = Parameter(unit="m")

@@ -89,7 +89,7 @@ class HotFilms(SpotComponent):
 
 
 class HotRupture(PlugComponent):
-    """The film ruptures where it is superheated. This tends a plug up to its first spot; each spot, the rest."""
+    """A superheated film ruptures. This tends a plug up to its first spot, and each spot the rest."""
 
     wall = WallPort()
     spot = SpotPort(via="first_spot")

@@ -2,9 +2,9 @@
 
 import argparse
 
-from studies.benchmarks import film, memory
+from studies.benchmarks import device, film, memory
 
-BENCHMARKS = {"speed": film.speed, "start": film.start, "memory": memory.growth}
+BENCHMARKS = {"speed": film.speed, "device": device.cost, "start": film.start, "memory": memory.growth}
 
 
 def main() -> None:

@@ -144,15 +144,17 @@ def _charge(model: Model, case: Case, fluid: Fluid, start: float) -> None:
     )
     if not lowest <= filled_at <= highest:
         raise InputError(
-            f"model.fill_temperature: give one from {lowest:.1f} to {highest:.1f} K, where {case.fluid} is known."
+            f"model.fill_temperature: give one from {lowest:.1f} to {highest:.1f} K, "
+            f"where {case.fluid} is known."
         )
     ratio, liquid, vapor = case.tube.fill_ratio, fluid.liquid_density(start), fluid.vapor_density(start)
     mean_density = ratio * fluid.liquid_density(filled_at) + (1 - ratio) * fluid.vapor_density(filled_at)
     share = (mean_density - vapor) / (liquid - vapor)
     if not 0 < share < 1:
         raise InputError(
-            f"tube.fill_ratio: {ratio:.0%} at {filled_at:.1f} K leaves no {'vapor' if share > 0 else 'liquid'} "
-            f"at the start, at {start:.1f} K. Change it, or model.fill_temperature."
+            f"tube.fill_ratio: {ratio:.0%} at {filled_at:.1f} K leaves no "
+            f"{'vapor' if share > 0 else 'liquid'} at the start, at {start:.1f} K. "
+            "Change it, or model.fill_temperature."
         )
     pieces = starting_pieces(case, default_plugs=2 * case.tube.turns, fill=share)
     fill(model, pieces, liquid * case.tube.area, case.model.cell_length)

@@ -36,7 +36,7 @@ class FilmParameters(Table):
 def build(case: Case) -> Model:
     """The model of a case, filled and ready to run."""
     given, fluid, geometry = case.model, case.load_fluid(), serpentine(case)
-    diameter, mean = case.tube.inner_diameter, sum(imposed_temperatures(case)) / 2
+    mean = sum(imposed_temperatures(case)) / 2
     start = (case.initial and case.initial.temperature) or mean
     model = pipe(
         case,

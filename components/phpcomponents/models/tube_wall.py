@@ -112,6 +112,8 @@ def tube_wall(case: Case) -> Wall:
     mesh = Mesh("wall", layout.edges, "linear")
     mesh.record_every = WALL_FRAMES
     notes = {"wall_area": area, "wall_conductivity": material.conductivity, "wall_capacity": line_capacity}
+    if isinstance(case.evaporator.power, PowerSchedule):
+        notes["conditions_since"] = case.evaporator.power.rows[-1][0]
     return Wall(layout.geometry, mesh, groups, components, float(1 / rate.max()), line_capacity, start, notes)
 
 
