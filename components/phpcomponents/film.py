@@ -30,6 +30,13 @@ SEED_LENGTH = 0.1  # diameters of film, as if laid slowly, that a plug has befor
 MEMORY = 0.01  # s; short against a period
 
 
+def laid_thickness(capillary: Expression, diameter: Expression, thinnest: Expression) -> Expression:
+    """Aussillous and Quéré's law, between the thinnest and the thickest film."""
+    power = casadi.fmax(capillary, LEAST_CAPILLARY) ** (2 / 3)
+    share = casadi.fmin(0.67 * power / (1 + 3.35 * power), THICKEST_FILM)
+    return casadi.fmax(share * diameter, thinnest)
+
+
 class FilmPort(Port):
     """A plug's film. It covers all the wall but for the dry spots."""
 
@@ -86,9 +93,7 @@ class DepositedFilm(_Film):
 
     def _laid(self, speed: Expression) -> Expression:
         capillary = speed * (self.fluid.viscosity / self.surface_tension(self.fluid.temperature))
-        power = casadi.fmax(capillary, LEAST_CAPILLARY) ** (2 / 3)
-        share = casadi.fmin(0.67 * power / (1 + 3.35 * power), THICKEST_FILM)
-        return casadi.fmax(share * self.tube.diameter, self.thinnest_film)
+        return laid_thickness(capillary, self.tube.diameter, self.thinnest_film)
 
     def equations(self) -> Iterator[Eq]:
         left, right = casadi.fmax(-self.left_slug.velocity, 0), casadi.fmax(self.right_slug.velocity, 0)

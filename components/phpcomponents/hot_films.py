@@ -52,8 +52,8 @@ def _beyond(reach: Expression, diameter: Expression) -> Expression:
 class HotFilms(SpotComponent):
     """Each edge of a dry spot recedes by what the hot stretch of film beside it loses.
 
-    That stretch is the one, from the edge, that takes most heat from the wall. Where none takes any, the
-    nearest film gains condensate and the edge advances. A spot that has closed on a cold wall is gone.
+    That stretch ends where the wall turns cold; hot film beyond it gets a spot of its own. If the nearest
+    film is cold, it gains condensate and the edge advances. A spot that has closed on a cold wall is gone.
     """
 
     reach = ReachPort()
@@ -67,9 +67,11 @@ class HotFilms(SpotComponent):
             (spot.right_evaporation, self.reach.right, spot.right, spot.film_end, 1),
         ):
             best, most = SHARES[0], self._excess(edge, SHARES[0] * (far - edge), outward)
+            hot = most > 0
             for share in SHARES[1:]:
                 excess = self._excess(edge, share * (far - edge), outward)
-                best, most = casadi.if_else(excess > most, share, best), casadi.fmax(excess, most)
+                hot = casadi.logic_and(hot, excess > most)
+                best, most = casadi.if_else(hot, share, best), excess
             yield Eq(reach, hold(best) * outward * (far - edge))
             yield Eq(heat, self.film.conductance * self._excess(edge, outward * reach, outward))
 

@@ -296,7 +296,8 @@ class Initial(Table):
 
     @model_validator(mode="after")
     def _check_plugs(self) -> Self:
-        _require_one(self, "vapor_plugs", "plugs")
+        if self.temperature is None or self.offset or self.vapor_plugs:  # a temperature may stand alone
+            _require_one(self, "vapor_plugs", "plugs")
         if self.plugs is not None and self.offset:
             raise KeyProblem("offset", "has no effect on explicit plugs. Remove it, or give vapor_plugs.")
         previous_end = -math.inf

@@ -14,10 +14,12 @@ from phpcomponents.film import (
     FilmExchange,
     InterfaceConduction,
     MeniscusExchange,
+    laid_thickness,
 )
 from phpcomponents.forces import FilmDrag, WallFriction
 from phpcomponents.hot_films import HotFilms, HotRupture
 from phpcomponents.liquid import LiquidConduction
+from phpcomponents.liquid_slug import SLOW
 from phpcomponents.models.pipe import check_film, fill, pipe
 from phpcomponents.models.tube_wall import Wall, WallParameters, tube_wall
 from phpcomponents.operating_temperature import LiquidInventory, OperatingTemperature
@@ -30,7 +32,7 @@ from phpmodels.fluids import Fluid
 
 TOLERANCE = 1e-3
 OUTPUT_INTERVAL = 5e-3
-LONGEST_HOLD = 4e-3  # s; a tenth of the period of a fast pipe
+LONGEST_HOLD = 1e-3  # s; with 4 ms, the resistance of the template is a tenth too low
 CAVITY_RADIUS = 5e-6  # m; the middle of the 1 to 10 um of drawn and milled metal
 BUBBLE_LENGTH = 2 / 3  # diameters; the volume of a sphere that just touches the wall
 SHORTEST_SLUG = 1.0  # diameters; the two hemispherical menisci of a shorter one nearly touch
@@ -54,6 +56,7 @@ class ConjugateParameters(WallParameters):
     vapor: Literal["superheated", "saturated"] = "superheated"
     fill_temperature: Temperature | None = None
     cell_length: Annotated[float, quantity("m", minimum=5e-4, below=1, example="4 mm")] = 4e-3
+    longest_hold: Annotated[float, quantity("s", minimum=1e-6, maximum=0.1, example="1 ms")] = LONGEST_HOLD
 
     @model_validator(mode="after")
     def _check_barrier(self) -> Self:
@@ -107,12 +110,18 @@ def _film(case: Case) -> Component:
 
 def _boiling(model: Model, case: Case, fluid: Fluid) -> list[Component]:
     given, (lowest, highest) = case.model, fluid.pressure_range
+    spacing = given.bubble_spacing or BUBBLE_SPACING * case.tube.inner_diameter
+    if spacing < (shortest := SHORTEST_SLUG * case.tube.inner_diameter):
+        raise InputError(
+            f"model.bubble_spacing: {spacing * 1e3:g} mm would cut off slugs that burst at once. "
+            f"Make it at least {shortest * 1e3:g} mm."
+        )
     nucleation = Nucleation(
         barrier=given.nucleation_barrier or 0.0,
         cavity_curvature=0.0
         if given.nucleation_barrier is not None
         else 1 / (given.cavity_radius or CAVITY_RADIUS),
-        spacing=given.bubble_spacing or BUBBLE_SPACING * case.tube.inner_diameter,
+        spacing=spacing,
         lowest_pressure=lowest,
         highest_pressure=highest,
         highest_temperature=fluid.temperature_range[1],
@@ -131,7 +140,7 @@ def _hold_interval(case: Case, fluid: Fluid, wall: Wall) -> float:
         / (given.film_thickness or given.thinnest_film)
     )
     return min(
-        LONGEST_HOLD,
+        given.longest_hold,
         1 / (1 / (2 * wall.longest_hold) + coefficient * case.tube.perimeter / (2 * wall.capacity)),
     )
 
@@ -149,11 +158,17 @@ def _charge(model: Model, case: Case, fluid: Fluid, start: float) -> None:
         )
     ratio, liquid, vapor = case.tube.fill_ratio, fluid.liquid_density(start), fluid.vapor_density(start)
     mean_density = ratio * fluid.liquid_density(filled_at) + (1 - ratio) * fluid.vapor_density(filled_at)
-    share = (mean_density - vapor) / (liquid - vapor)
+    # The plugs start lined with film, which is part of the charge.
+    capillary = SLOW * fluid.liquid_viscosity(start) / fluid.surface_tension(start)
+    thickness = case.model.film_thickness or float(
+        laid_thickness(capillary, case.tube.inner_diameter, case.model.thinnest_film)
+    )
+    plug_density = vapor + (liquid - vapor) * thickness * case.tube.perimeter / case.tube.area
+    share = (mean_density - plug_density) / (liquid - plug_density)
     if not 0 < share < 1:
         raise InputError(
             f"tube.fill_ratio: {ratio:.0%} at {filled_at:.1f} K leaves no "
-            f"{'vapor' if share > 0 else 'liquid'} at the start, at {start:.1f} K. "
+            f"{'vapor' if share > 0 else 'slugs'} at the start, at {start:.1f} K. "
             "Change it, or model.fill_temperature."
         )
     pieces = starting_pieces(case, default_plugs=2 * case.tube.turns, fill=share)
