@@ -142,6 +142,10 @@ class Solver:
         """The time, and every state, discrete, algebraic variable, parameter and link, by name."""
         return self._values(memory.STATE) | {"time": np.array([self.time])}
 
+    def states(self) -> dict[str, np.ndarray]:
+        """Only the states, by name, which is much quicker than `values`."""
+        return {state.name: self._store.read(state, memory.STATE) for state in self.system.rates}
+
     def set_values(self, values: Mapping[str, ArrayLike]) -> None:
         """Change states, discretes or parameters, and solve the algebraic equations again."""
         known = {s.name: s for s in self._symbols() if s.role not in (Role.TIME, Role.LINK)}
