@@ -54,6 +54,7 @@ class System:
             )
         ]
         solution = solve_blocks(blocks, table)
+        self.explicit, self.implicit = solution.explicit, solution.residuals
         self.translate = translate = Translator(table, solution.explicit)
         self.graph = translate.graph
         self.rates = {state: translate(rate.sx) for state, rate in table.derivatives.items()}

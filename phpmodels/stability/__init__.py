@@ -1,0 +1,1 @@
+"""Equilibria of a model and their stability, from the exact derivatives of its flat DAE."""

@@ -1,0 +1,126 @@
+"""Pseudo-transient continuation: implicit Euler steps that grow until they are Newton's.
+
+Newton's method alone fails, since whatever is conserved makes the Jacobian singular. These steps keep every
+linear invariant, and once they are long they also converge on an equilibrium that is unstable.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+from scipy.sparse.linalg import splu
+
+from phpmodels.engine.flat import flatten
+from phpmodels.errors import SolverError
+from phpmodels.stability.residual import Residual, Values
+
+# A rate is zero once a change of this share in the variables would account for it.
+ROUNDING = 4e-15
+GROWTH = 4.0
+SHORTEST_STEP, LONGEST_STEP = 1e-10, 1e10  # s
+MOST_STEPS = 250
+# In units of the states' scales: the longest move, and the error that any step may have.
+LONGEST_MOVE, SMALL_ERROR = 2.0, 1e-4
+# A step stands if its nonlinear error is below this share of it, as Newton's method needs to converge.
+CONTRACTION = 0.3
+TRAVELLING_WINDOW = 6  # cells, for positions that have already left one window
+BISECTIONS = 40
+
+
+@dataclass
+class Relaxed:
+    """Where a relaxation ended: at rest, or just past the guards of `events`."""
+
+    equations: Residual
+    y: np.ndarray
+    residual: float
+    step: float
+    events: list[str]
+
+
+def relax(equations: Residual, values: Values, step: float, *, stop_at_events: bool) -> Relaxed:
+    """Go from `values` to rest, beginning with a step of so many seconds."""
+    y, p = equations.pack(values)
+    armed = _armed(equations, y, p)
+    rates, centred = equations.value(y, p), False
+    for _ in range(MOST_STEPS):
+        jacobian, scales = equations.jacobian(y, p), equations.scales(y, p)
+        if not (np.isfinite(rates).all() and np.isfinite(jacobian.data).all()):
+            raise SolverError("No equilibrium was found: the equations or their derivatives are not finite.")
+        rates[equations.unread] = 0
+        reach = abs(jacobian) @ (np.abs(y) + scales)
+        misses = np.abs(rates) / (reach + np.finfo(float).eps * np.abs(rates) + np.finfo(float).tiny)
+        if misses.max(initial=0) <= ROUNDING:
+            y = np.where(np.abs(y) <= ROUNDING * scales, 0, y)
+            return Relaxed(equations, y, float(misses.max(initial=0)), step, _fired(equations, y, p, armed))
+        while step >= SHORTEST_STEP:
+            move, after, error = _try_step(equations, y, p, rates, jacobian, scales, step)
+            size = np.abs(move / scales).max()
+            if size <= LONGEST_MOVE and error <= max(CONTRACTION * size, SMALL_ERROR):
+                break
+            if size <= LONGEST_MOVE and np.isnan(after).any() and not centred:
+                flat, here = equations.flat, {**values, **equations.unpack(y)}
+                equations, centred = (
+                    Residual(flatten(flat.system, here, flat.counts, TRAVELLING_WINDOW)),
+                    True,
+                )
+            else:
+                step /= GROWTH
+        else:
+            break
+        if stop_at_events and _fired(equations, y + move, p, armed):
+            y = _just_past(equations, y, move, p, armed)
+            return Relaxed(equations, y, float(misses.max()), step, _fired(equations, y, p, armed))
+        y, rates, centred, step = y + move, after, False, min(step * GROWTH, LONGEST_STEP)
+    worst = int(np.argmax(np.abs(rates) / scales))
+    raise SolverError(
+        f"No equilibrium was found: {equations.names[worst]} is {y[worst]:.6g} and still changes by "
+        f"{rates[worst]:.3g} per second. The model may have no state of rest with these plugs and loads. "
+        "Try another start or a smaller load, or simulate it."
+    )
+
+
+def _try_step(
+    equations: Residual,
+    y: np.ndarray,
+    p: np.ndarray,
+    rates: np.ndarray,
+    jacobian: sparse.csc_array,
+    scales: np.ndarray,
+    step: float,
+) -> tuple[np.ndarray, np.ndarray, float]:
+    """The move of one linearly implicit step, the rates after it, and its scaled nonlinear error."""
+    inertia = (np.arange(len(y)) < equations.states) / step
+    moving = ~equations.unread
+    scaled = sparse.diags_array(moving / scales) @ jacobian @ sparse.diags_array(scales)
+    try:
+        factors = splu(sparse.csc_array(sparse.diags_array(inertia) - scaled))
+    except RuntimeError:  # The step is the reciprocal of an eigenvalue.
+        return np.full_like(y, np.inf), rates, np.inf
+    move = scales * factors.solve(rates / scales)
+    after = equations.value(y + move, p)
+    return move, after, float(np.abs(factors.solve((moving * after - inertia * move) / scales)).max())
+
+
+def _armed(equations: Residual, y: np.ndarray, p: np.ndarray) -> np.ndarray:
+    """Which guards fire if they are negative. One for a crossing must not begin so."""
+    always = [
+        t.event.direction == "negative" for t, g in equations.flat.guards.items() for _ in range(g.numel())
+    ]
+    return np.array(always, dtype=bool) | (equations.guards(y, p)[0] >= 0)
+
+
+def _fired(equations: Residual, y: np.ndarray, p: np.ndarray, armed: np.ndarray) -> list[str]:
+    return [equations.guard_names[k] for k in np.flatnonzero(armed & (equations.guards(y, p)[0] < 0))]
+
+
+def _just_past(
+    equations: Residual, y: np.ndarray, move: np.ndarray, p: np.ndarray, armed: np.ndarray
+) -> np.ndarray:
+    """As far along a move as the slack of its events allows."""
+    within, beyond = 0.0, 1.0
+    for _ in range(BISECTIONS):
+        middle = (within + beyond) / 2
+        guards, slacks = equations.guards(y + middle * move, p)
+        within, beyond = (within, middle) if np.any(armed & (guards < -slacks)) else (middle, beyond)
+    return y + beyond * move
