@@ -8,6 +8,8 @@ from phpcomponents.ports import LiquidComponent, SlugComponent, WallPort
 from phpcomponents.sources import NIKOLAYEV_2011
 from phpmodels.equations import Deposit, Eq, Parameter, Port, Potential, hold
 
+LEAST_REYNOLDS = 1e-12  # keeps the slopes of Gz^⅔ and log(Re) finite at rest
+
 
 class ConvectionPort(Port):
     """How well a slug exchanges heat with the wall."""
@@ -26,7 +28,7 @@ class SlugNusselt(SlugComponent):
     transition_reynolds = Parameter(2300.0)
 
     def equations(self) -> Iterator[Eq]:
-        fluid, reynolds = self.fluid, self.slug.reynolds
+        fluid, reynolds = self.fluid, casadi.fmax(self.slug.reynolds, LEAST_REYNOLDS)
         prandtl = fluid.viscosity * fluid.heat_capacity / fluid.conductivity
         graetz = reynolds * prandtl * self.tube.diameter / self.slug.length
         laminar = self.tube.laminar_nusselt + 0.0668 * graetz / (1 + 0.04 * graetz ** (2 / 3))
