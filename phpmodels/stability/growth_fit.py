@@ -11,6 +11,7 @@ from phpmodels.errors import SolverError
 BATCHES = 4
 STUDENT = 3.18  # 95 % of Student's distribution, for the mean of four batches
 SMALLEST_BATCH = 3  # samples
+LEAST_SWING = 0.01  # of the largest motion; less is no oscillation
 SAME_SHAPE = 0.01  # returns whose unit vectors differ by less have reached a fixed ray of the return map
 
 
@@ -39,8 +40,7 @@ def fit_growth(changes: np.ndarray, interval: float) -> Growth:
     times, logs = interval * np.arange(len(changes)), np.log(sizes)
     rate = _slope(times, logs)
     level = changes * np.exp(-rate * (times - times[0]) - logs[0])[:, None]
-    # The median passes over states that move by resets.
-    leader = CubicSpline(times, level[:, np.argmax(np.median(abs(level), axis=0))])
+    leader = CubicSpline(times, _leader(level))
     zeros = leader.roots(extrapolate=False)
     returns = zeros[leader(zeros, 1) > 0]
     frequency = float((len(returns) - 1) / (returns[-1] - returns[0])) if len(returns) > 2 else 0.0
@@ -54,6 +54,15 @@ def fit_growth(changes: np.ndarray, interval: float) -> Growth:
     return Growth(rate, float(uncertainty), frequency, "renormalised growth")
 
 
+def _leader(level: np.ndarray) -> np.ndarray:
+    """The smoothest of the states that swing both ways. Those that jump or ripple make a poor section."""
+    swings = np.minimum(np.maximum(level, 0).sum(axis=0), np.maximum(-level, 0).sum(axis=0))
+    if swings.max() <= LEAST_SWING * abs(level).sum(axis=0).max():
+        return level[:, np.argmax(abs(level).sum(axis=0))]
+    swinging = level[:, swings > LEAST_SWING * swings.max()]
+    return swinging[:, np.argmin(np.diff(swinging, 2, axis=0).std(axis=0) / swinging.std(axis=0))]
+
+
 def _slope(times: np.ndarray, logs: np.ndarray) -> float:
     """Of a straight line, with weights that fade at the ends, so that the phase there does not matter."""
     return float(np.polyfit(times, logs, 1, w=np.hanning(len(times) + 2)[1:-1])[0])
@@ -61,7 +70,7 @@ def _slope(times: np.ndarray, logs: np.ndarray) -> float:
 
 def _repeats(times: np.ndarray, level: np.ndarray, returns: np.ndarray) -> bool:
     """Whether the states share the motion in the same way on every return."""
-    travelled = CubicSpline(times, np.cumsum(abs(level), axis=0))
-    shapes = np.array([travelled(end) - travelled(start) for start, end in pairwise(returns)])
+    squares = CubicSpline(times, level**2)
+    shapes = np.sqrt(np.abs([squares.integrate(start, end) for start, end in pairwise(returns)]))
     shapes /= np.linalg.norm(shapes, axis=1, keepdims=True)
     return bool(np.linalg.norm(shapes - shapes.mean(axis=0), axis=1).max() < SAME_SHAPE)

@@ -72,6 +72,7 @@ class SidedDAE(FlatDAE):
         return self._choices[-1]
 
     def _interpret(self, node: Node) -> Expression:
+        self._reader = node
         natural = super()._interpret(node)
         if node.op not in KINDS:
             return natural
@@ -99,7 +100,7 @@ class SidedDAE(FlatDAE):
             now = self._flat.evaluate(places).ravel()
             nearest = [x - x % lap + mesh.edges[np.argmin(abs(mesh.edges - x % lap))] for x in now]
             gap = places - casadi.DM(nearest)
-            side, here = self._choice(Kink(position, f"edge of a cell of '{mesh.name}'", gap))
+            side, here = self._choice(Kink(self._reader, f"edge of a cell of '{mesh.name}'", gap))
             moved = self.vector(position, group) + casadi.if_else(side == 0, 0, side * OFF_EDGE * lap - here)
             windows = self._flat._locate(position, mesh, group)
             self._sided_windows[key] = [replace(w, position=moved[k]) for k, w in enumerate(windows)]
