@@ -16,7 +16,7 @@ from phpmodels.stability.residual import Residual, Values
 
 # In s: the first step from a model's own start, and from a neighbouring equilibrium.
 COLD_STEP, WARM_STEP = 1e-2, 1.0
-INSTANT = 1e-9  # s for which the solver runs to fire the events that are due
+INSTANTS = 1e-9, 1e-6, 1e-3  # s for which the solver runs, until it has fired the events that are due
 MOST_EVENTS = 40
 
 
@@ -80,7 +80,9 @@ def _through_events(solver: Solver, equations: Residual, origin: dict[str, np.nd
         events += relaxed.events
         solver.set_values(relaxed.equations.unpack(relaxed.y))
         fired = len(solver.events()), solver.counts()
-        solver.advance(solver.time + INSTANT)
+        for instant in INSTANTS:
+            if fired == (len(solver.events()), solver.counts()):
+                solver.advance(solver.time + instant)
         if solver.halt or fired == (len(solver.events()), solver.counts()):
             cause = f" {solver.halt.reason}" if solver.halt else ""
             raise SolverError(

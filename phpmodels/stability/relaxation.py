@@ -25,11 +25,12 @@ LONGEST_MOVE, SMALL_ERROR = 2.0, 1e-4
 CONTRACTION = 0.3
 TRAVELLING_WINDOW = 6  # cells, for positions that have already left one window
 BISECTIONS = 40
+MOST_CORRECTIONS = 10
 
 
 @dataclass
 class Relaxed:
-    """Where a relaxation ended: at rest, or just past the guards of `events`."""
+    """Where a relaxation ended: at rest, or at the guards of `events`."""
 
     equations: Residual
     y: np.ndarray
@@ -41,7 +42,7 @@ class Relaxed:
 def relax(equations: Residual, values: Values, step: float, *, stop_at_events: bool) -> Relaxed:
     """Go from `values` to rest, beginning with a step of so many seconds."""
     y, p = equations.pack(values)
-    armed = _armed(equations, y, p)
+    armed = _standing(equations) | (equations.guards(y, p)[0] >= 0)
     rates, centred = equations.value(y, p), False
     for _ in range(MOST_STEPS):
         jacobian, scales = equations.jacobian(y, p), equations.scales(y, p)
@@ -69,10 +70,10 @@ def relax(equations: Residual, values: Values, step: float, *, stop_at_events: b
         else:
             break
         if stop_at_events and _fired(equations, y + move, p, armed):
-            y = _just_past(equations, y, move, p, armed)
-            return Relaxed(equations, y, float(misses.max()), step, _fired(equations, y, p, armed))
+            y, events = _first_events(equations, y, move, p, armed)
+            return Relaxed(equations, y, float(misses.max()), step, events)
         y, rates, centred, step = y + move, after, False, min(step * GROWTH, LONGEST_STEP)
-    worst = int(np.argmax(np.abs(rates) / scales))
+    worst = int(np.argmax(np.abs(rates) * ~equations.unread / scales))
     raise SolverError(
         f"No equilibrium was found: {equations.names[worst]} is {y[worst]:.6g} and still changes by "
         f"{rates[worst]:.3g} per second. The model may have no state of rest with these plugs and loads. "
@@ -99,28 +100,43 @@ def _try_step(
         return np.full_like(y, np.inf), rates, np.inf
     move = scales * factors.solve(rates / scales)
     after = equations.value(y + move, p)
-    return move, after, float(np.abs(factors.solve((moving * after - inertia * move) / scales)).max())
+    error = float(np.abs(factors.solve((moving * after - inertia * move) / scales)).max())
+    # The next step must begin on the algebraic equations, or no shortening would make it small.
+    n = equations.states
+    for _ in range(MOST_CORRECTIONS if n < len(y) and np.isfinite(error) else 0):
+        try:
+            correction = splu(equations.jacobian(y + move, p)[n:, n:]).solve(after[n:])
+        except RuntimeError:
+            return move, after, np.inf
+        move[n:] -= correction
+        after = equations.value(y + move, p)
+        if np.abs(correction / scales[n:]).max() <= SMALL_ERROR**2:
+            break
+    return move, after, error if np.isfinite(after).all() else np.inf
 
 
-def _armed(equations: Residual, y: np.ndarray, p: np.ndarray) -> np.ndarray:
-    """Which guards fire if they are negative. One for a crossing must not begin so."""
-    always = [
-        t.event.direction == "negative" for t, g in equations.flat.guards.items() for _ in range(g.numel())
-    ]
-    return np.array(always, dtype=bool) | (equations.guards(y, p)[0] >= 0)
+def _standing(equations: Residual) -> np.ndarray:
+    """Which guards fire whenever they are negative, and not only as they cross zero."""
+    guards = equations.flat.guards
+    return np.array([t.event.direction == "negative" for t in guards for _ in range(guards[t].numel())], bool)
 
 
 def _fired(equations: Residual, y: np.ndarray, p: np.ndarray, armed: np.ndarray) -> list[str]:
     return [equations.guard_names[k] for k in np.flatnonzero(armed & (equations.guards(y, p)[0] < 0))]
 
 
-def _just_past(
+def _first_events(
     equations: Residual, y: np.ndarray, move: np.ndarray, p: np.ndarray, armed: np.ndarray
-) -> np.ndarray:
-    """As far along a move as the slack of its events allows."""
-    within, beyond = 0.0, 1.0
+) -> tuple[np.ndarray, list[str]]:
+    """As far along a move as the slack of its events allows, or just short of a crossing, which the solver
+    has to see for itself."""
+    within, beyond, standing = 0.0, 1.0, _standing(equations)
     for _ in range(BISECTIONS):
         middle = (within + beyond) / 2
         guards, slacks = equations.guards(y + middle * move, p)
-        within, beyond = (within, middle) if np.any(armed & (guards < -slacks)) else (middle, beyond)
-    return y + beyond * move
+        within, beyond = (
+            (within, middle) if np.any(armed & (guards < -slacks * standing)) else (middle, beyond)
+        )
+    past = y + beyond * move
+    crossing = _fired(equations, past, p, armed & ~standing)
+    return y + within * move if crossing else past, _fired(equations, past, p, armed)
