@@ -27,7 +27,7 @@ from phpmodels.equations import (
 class ExtentPort(FieldPort):
     """The evaporator that a segment of wall is in. Outside one, both ends are zero."""
 
-    home, node = "wall", "extent"
+    home, node = "zones", "extent"
     start = Potential(unit="m")
     end = Potential(unit="m")
 

@@ -1,7 +1,7 @@
 """The dynamic film model of Nikolayev 2011."""
 
 from importlib.resources import files
-from typing import Annotated
+from typing import Annotated, Literal
 
 import numpy as np
 
@@ -12,7 +12,7 @@ from phpcomponents.film import ConstantFilm, FilmExchange, MeniscusExchange
 from phpcomponents.forces import WallFriction
 from phpcomponents.geometry import Geometry, serpentine
 from phpcomponents.liquid import LiquidConduction, MeniscusTemperature
-from phpcomponents.models.pipe import check_film, fill, imposed_temperatures, imposed_wall, pipe
+from phpcomponents.models.pipe import check_film, fill, imposed_mesh, imposed_temperatures, imposed_wall, pipe
 from phpcomponents.start import Piece, starting_pieces
 from phpcomponents.vapor import ConstantLatentHeat, IdealGas
 from phpmodels import Case, ModelDefinition
@@ -30,6 +30,7 @@ class FilmParameters(Table):
     meniscus_length: Annotated[float, quantity("m", minimum=0, below=0.01, example="0.2 mm")] = 2e-4
     meniscus_factor: Annotated[float, quantity("1", minimum=0, maximum=10)] = 0.3
     creeping_friction: bool = False
+    wall_profile: Literal["step", "linear"] = "step"
     cell_length: Annotated[float, quantity("m", minimum=5e-4, below=1, example="2 mm")] = 2e-3
 
 
@@ -41,11 +42,12 @@ def build(case: Case) -> Model:
     model = pipe(
         case,
         geometry,
-        Mesh("wall", geometry.edges),
+        imposed_mesh(case, geometry),
         SETTINGS,
         temperature=start,
         cell_length=given.cell_length,
     )
+    model.groups["zones"] = Mesh("zones", geometry.edges)
     extents = np.array([zone[1:] if zone.kind == "evaporator" else (0, 0) for zone in geometry.zones])
     model.add(
         *imposed_wall(case, geometry),

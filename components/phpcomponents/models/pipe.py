@@ -125,12 +125,28 @@ def imposed_temperatures(case: Case) -> tuple[float, float]:
     return hot, cold
 
 
+def imposed_mesh(case: Case, geometry: Geometry) -> Mesh:
+    """The mesh of an imposed wall. With the linear profile, its values are those at the zones' edges."""
+    if case.model.wall_profile == "linear" and case.adiabatic.length == 0:
+        raise InputError(
+            'model.wall_profile: "linear" joins the two temperatures along the adiabatic section, and there '
+            'is none. Give adiabatic.length, or use "step".'
+        )
+    return Mesh("wall", geometry.edges, case.model.wall_profile)
+
+
+def imposed_shares(case: Case, geometry: Geometry, kind: str) -> np.ndarray:
+    """For each value of the imposed wall's mesh, its part of all the length of one kind of zone."""
+    shares = geometry.shares(kind)
+    return shares if case.model.wall_profile == "step" else (shares + np.roll(shares, 1)) / 2
+
+
 def imposed_wall(case: Case, geometry: Geometry) -> list[Component]:
-    """Zones at their temperatures, on a mesh of `geometry.edges`, and properties at the mean of the two."""
+    """Zones at their temperatures, on `imposed_mesh`, and properties at the mean of the two."""
     hot, cold = imposed_temperatures(case)
     return [
-        Evaporator(temperature=hot, share=geometry.shares("evaporator")),
-        Condenser(temperature=cold, share=geometry.shares("condenser")),
+        Evaporator(temperature=hot, share=imposed_shares(case, geometry, "evaporator")),
+        Condenser(temperature=cold, share=imposed_shares(case, geometry, "condenser")),
         AdiabaticSection(),
         ConstantProperties(temperature=(hot + cold) / 2),
     ]

@@ -6,7 +6,14 @@ from typing import Annotated, Literal
 from phpcomponents.capillary import CapillaryPull, CapillaryResistance
 from phpcomponents.forces import WallFriction
 from phpcomponents.geometry import serpentine
-from phpcomponents.models.pipe import fill, imposed_temperatures, imposed_wall, pipe
+from phpcomponents.models.pipe import (
+    fill,
+    imposed_mesh,
+    imposed_shares,
+    imposed_temperatures,
+    imposed_wall,
+    pipe,
+)
 from phpcomponents.start import starting_pieces
 from phpcomponents.sticking import Sticking
 from phpcomponents.vapor import ConstantLatentHeat, IdealGas
@@ -21,7 +28,7 @@ from phpcomponents.wetted_wall import (
     WettedWallExchange,
 )
 from phpmodels import Case, InputError, ModelDefinition
-from phpmodels.equations import Component, Mesh, Model, Settings
+from phpmodels.equations import Component, Model, Settings
 from phpmodels.files.quantities import Table, quantity
 
 # The paper's pipe swings at about 20 Hz.
@@ -41,6 +48,7 @@ class SeparatedFlowParameters(Table):
     condensation: Literal["constant", "nusselt"] = "constant"
     condensation_coefficient: Coefficient = 10000.0
     capillary_force: Literal["printed", "opposing", "none"] = "printed"
+    wall_profile: Literal["step", "linear"] = "step"
 
 
 def build(case: Case) -> Model:
@@ -49,13 +57,16 @@ def build(case: Case) -> Model:
     mean = sum(imposed_temperatures(case)) / 2
     start = (case.initial and case.initial.temperature) or mean
     # The liquid has no temperature field. A cell as long as the tube keeps each slug in one.
-    cell_length, wall = geometry.length, Mesh("wall", geometry.edges)
+    cell_length, wall = geometry.length, imposed_mesh(case, geometry)
     model = pipe(case, geometry, wall, SETTINGS, temperature=start, cell_length=cell_length)
     model.add(
         *imposed_wall(case, geometry),
         IdealGas(gas_constant=fluid.gas_constant),
         ConstantLatentHeat(),
-        Sections(heated_share=geometry.shares("evaporator"), cooled_share=geometry.shares("condenser")),
+        Sections(
+            heated_share=imposed_shares(case, geometry, "evaporator"),
+            cooled_share=imposed_shares(case, geometry, "condenser"),
+        ),
         MeanWall(),
         WettedWallExchange(),
         SlugsFeedVapor(),
