@@ -8,10 +8,13 @@ from scipy import linalg, sparse
 from scipy.sparse.csgraph import connected_components
 
 from phpmodels.errors import SolverError
-from phpmodels.stability.neutral import Block, Neutral, deflate
+from phpmodels.stability.neutral import CANCELLATION, Block, Neutral, deflate
 from phpmodels.stability.symmetry import cells_in_ring, wave_basis
 
-SMALL_BLOCK = 120  # states, below which looking for symmetry saves nothing
+SMALL_BLOCK = 1000  # states, which take about a second without symmetry
+# Cells of a larger block count as equal if they agree to this share, as they do after a seed's nudge. The
+# eigenvalues are then those of the mean cell.
+AGREEMENT = 1e-4
 LARGEST_BLOCK = 4000  # states; dense work on more takes many minutes
 # Rounding splits a double real eigenvalue into a pair, whose imaginary part is below this share of it.
 SPLIT_PAIR = 1e-7
@@ -49,7 +52,7 @@ def spectrum(
 
 def _blocks(matrix: sparse.csr_array, nearby: sparse.csr_array, variables: np.ndarray) -> Iterator[Block]:
     counts = list(Counter(variables.tolist()).values())
-    cells = cells_in_ring(matrix, counts) if len(variables) > SMALL_BLOCK else 1
+    cells, difference = cells_in_ring(matrix, counts, AGREEMENT) if len(variables) > SMALL_BLOCK else (1, 0.0)
     if len(variables) > LARGEST_BLOCK * cells:
         raise SolverError(
             f"{len(variables):,} states act on each other, and they form no ring of equal cells. At most "
@@ -66,4 +69,5 @@ def _blocks(matrix: sparse.csr_array, nearby: sparse.csr_array, variables: np.nd
             (back @ nearby @ basis).toarray(),
             (abs(back) @ abs(matrix) @ abs(basis)).toarray(),
             variables[basis.indices[basis.indptr[:-1]]],
+            max(CANCELLATION, difference**2),  # Taking the mean leaves an error of second order.
         )

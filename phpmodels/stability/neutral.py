@@ -42,6 +42,7 @@ class Block:
     nearby: np.ndarray
     terms: np.ndarray
     variables: np.ndarray
+    accuracy: float = CANCELLATION
 
 
 def deflate(block: Block) -> tuple[np.ndarray, list[Neutral]]:
@@ -71,7 +72,7 @@ def _left_null(block: Block, *, nearby_too: bool) -> np.ndarray:
     rows = _sizes(terms, axis=1)
     columns = _sizes(terms / rows, axis=0)
     left, singular, _ = linalg.svd(matrix / rows / columns, full_matrices=False, lapack_driver="gesvd")
-    null = left[:, singular <= CANCELLATION].conj().T
+    null = left[:, singular <= block.accuracy].conj().T
     if not len(null):
         return null
     pivots = linalg.qr(null, mode="r", pivoting=True)[1][: len(null)]
@@ -95,5 +96,6 @@ def _eliminate(block: Block, weights: np.ndarray) -> tuple[Block, list[tuple[str
         block.nearby[own] - block.nearby[through] @ ties,
         block.terms[own] + block.terms[through] @ np.abs(ties),
         block.variables[kept],
+        block.accuracy,
     )
     return smaller, [tuple(dict.fromkeys(block.variables[np.abs(w) > NOTABLE].tolist())) for w in weights]

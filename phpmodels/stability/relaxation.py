@@ -24,6 +24,7 @@ LONGEST_MOVE, SMALL_ERROR = 2.0, 1e-4
 # A step stands if its nonlinear error is below this share of it, as Newton's method needs to converge.
 CONTRACTION = 0.3
 TRAVELLING_WINDOW = 6  # cells, for positions that have already left one window
+AT_THE_EDGE = 0.1  # Flattening again is slow, so it waits until a move as short as this leaves a window.
 BISECTIONS = 40
 MOST_CORRECTIONS = 10
 
@@ -59,7 +60,7 @@ def relax(equations: Residual, values: Values, step: float, *, stop_at_events: b
             size = np.abs(move / scales).max()
             if size <= LONGEST_MOVE and error <= max(CONTRACTION * size, SMALL_ERROR):
                 break
-            if size <= LONGEST_MOVE and np.isnan(after).any() and not centred:
+            if size <= AT_THE_EDGE and np.isnan(after).any() and not centred:
                 flat, here = equations.flat, {**values, **equations.unpack(y)}
                 equations, centred = (
                     Residual(flatten(flat.system, here, flat.counts, TRAVELLING_WINDOW)),

@@ -5,24 +5,23 @@ import math
 import numpy as np
 from scipy import sparse
 
-# Cells are equal if their entries agree to this share. What is left shifts eigenvalues by as little.
-AGREEMENT = 1e-9
 
+def cells_in_ring(matrix: sparse.csr_array, counts: list[int], agreement: float) -> tuple[int, float]:
+    """The most equal cells that a matrix consists of, or 1, and by what share of a row neighbours differ.
 
-def cells_in_ring(matrix: sparse.csr_array, counts: list[int]) -> int:
-    """The most equal cells that a matrix consists of, or 1. `counts` has the instances of each variable.
-
-    A variable with one instance belongs to the whole ring.
+    `counts` has the instances of each variable. A variable with one belongs to the whole ring.
     """
+    by_row = sparse.diags_array(1 / abs(matrix).sum(axis=1))
     common = math.gcd(*(count for count in counts if count > 1))
     starts = np.cumsum([0, *counts[:-1]])
     for cells in (n for n in range(common, 1, -1) if common % n == 0):
         turned = np.concatenate(
             [at + np.roll(np.arange(count), count // cells) for at, count in zip(starts, counts, strict=True)]
         )
-        if (abs(matrix[turned][:, turned] - matrix) - AGREEMENT * abs(matrix)).max() <= 0:
-            return cells
-    return 1
+        difference = float(abs(by_row @ (matrix[turned][:, turned] - matrix)).max())
+        if difference <= agreement:
+            return cells, difference
+    return 1, 0.0
 
 
 def wave_basis(counts: list[int], cells: int, wave_number: int) -> sparse.csc_array:
