@@ -19,6 +19,7 @@ if TYPE_CHECKING:
 
 AMPLITUDE = 1e-5  # of the states' scales; smooth nonlinear terms are smaller by as much again
 TOLERANCE = 1e-10
+ADMIXTURE = 0.01  # of a random disturbance, which frees a mode from its symmetry
 BAND = 3  # the motion is rescaled when it is this many times larger or smaller
 SAMPLES_PER_PERIOD = 16  # of the fastest oscillation on any side
 FEWEST_SAMPLES, MOST_SAMPLES = 512, 4096
@@ -29,14 +30,13 @@ MOST_FOLDS = 300  # by e; beyond them the sizes would overflow
 def piecewise_growth(equilibrium: Equilibrium) -> Growth:
     """How fast small motions grow, without a Jacobian. The equilibrium is left as it is.
 
-    A disturbance and its opposite are followed, since they may fare differently, and the faster counts.
+    Disturbances of different shapes may fare differently, so three are followed, and the fastest counts.
     States that only follow the switching ones count if they are unstable themselves.
     """
     around = Neighbourhood(equilibrium)
     active = _upstream(around)
     motion = _SmallMotion(equilibrium, around, active)
-    disturbance = np.random.default_rng(0).standard_normal(len(motion.states))
-    growths = [motion.follow(disturbance), motion.follow(-disturbance), *_unstable_followers(around, active)]
+    growths = [*map(motion.follow, motion.disturbances), *_unstable_followers(around, active)]
     return max(growths, key=lambda growth: growth.rate)
 
 
@@ -68,6 +68,15 @@ def _unstable_followers(around: Neighbourhood, active: np.ndarray) -> list[Growt
     return growths
 
 
+def _disturbances(jacobians: list[np.ndarray]) -> list[np.ndarray]:
+    """A random one, and both signs of the mode that grows fastest on any side."""
+    random = np.random.default_rng(0).standard_normal(len(jacobians[0]))
+    random /= np.linalg.norm(random)
+    values, vectors = max(map(np.linalg.eig, jacobians), key=lambda pairs: pairs[0].real.max())
+    mode = vectors[:, np.argmax(values.real)].real + ADMIXTURE * random
+    return [random, mode, -mode]
+
+
 def _sampling_interval(jacobians: list[np.ndarray]) -> float:
     """Short against the fastest oscillation or growth on any side, or else against the slowest decay."""
     values = np.concatenate([np.linalg.eigvals(jacobian) for jacobian in jacobians])
@@ -86,11 +95,12 @@ class _SmallMotion:
 
     def __init__(self, equilibrium: Equilibrium, around: Neighbourhood, active: np.ndarray) -> None:
         self._flat = flat = around.flat
-        self.states = np.flatnonzero(active[: len(flat.x0)])
+        self._states = np.flatnonzero(active[: len(flat.x0)])
         self._centre = around.centre[: len(flat.x0)]
-        self._scales = around.scales[self.states]
+        self._scales = around.scales[self._states]
         jacobians = [_reduced(around, side, active) for side in range(len(around.jacobians))]
         self._interval = _sampling_interval(jacobians)
+        self.disturbances = _disturbances(jacobians)
         # A shift that no side's equations notice leads to another equilibrium.
         rows = np.concatenate(jacobians)
         sizes = abs(rows).max(axis=1)
@@ -135,7 +145,7 @@ class _SmallMotion:
         offset = self._without_drift(offset)
         factor = AMPLITUDE / float(np.linalg.norm(offset))
         x = self._centre.copy()
-        x[self.states] += factor * offset * self._scales
+        x[self._states] += factor * offset * self._scales
         self._solver.set_values({name: x[place] for name, place in self._flat.x_index.items()})
         return factor * offset, factor
 
@@ -149,4 +159,4 @@ class _SmallMotion:
             )
         values = solver.states()
         x = np.concatenate([values[name] for name in self._flat.x_index])
-        return (x - self._centre)[self.states] / self._scales
+        return (x - self._centre)[self._states] / self._scales

@@ -44,7 +44,7 @@ def fit_growth(changes: np.ndarray, interval: float) -> Growth:
     zeros = leader.roots(extrapolate=False)
     returns = zeros[leader(zeros, 1) > 0]
     frequency = float((len(returns) - 1) / (returns[-1] - returns[0])) if len(returns) > 2 else 0.0
-    if len(returns) > BATCHES and _repeats(times, level, returns):
+    if len(returns) > BATCHES and _repeats(times, level * leader(times)[:, None], returns):
         swings = [leader.integrate(start, zeros[zeros > start][0]) for start in returns[:-1]]
         rates = np.diff(np.log(swings)) / np.diff(returns[:-1])
         mean = np.average(rates, weights=np.diff(returns[:-1]))
@@ -68,9 +68,9 @@ def _slope(times: np.ndarray, logs: np.ndarray) -> float:
     return float(np.polyfit(times, logs, 1, w=np.hanning(len(times) + 2)[1:-1])[0])
 
 
-def _repeats(times: np.ndarray, level: np.ndarray, returns: np.ndarray) -> bool:
-    """Whether the states share the motion in the same way on every return."""
-    squares = CubicSpline(times, level**2)
-    shapes = np.sqrt(np.abs([squares.integrate(start, end) for start, end in pairwise(returns)]))
+def _repeats(times: np.ndarray, products: np.ndarray, returns: np.ndarray) -> bool:
+    """Whether each state keeps its size and phase on every return, from its product with the leader."""
+    spline = CubicSpline(times, products)
+    shapes = np.array([spline.integrate(start, end) for start, end in pairwise(returns)])
     shapes /= np.linalg.norm(shapes, axis=1, keepdims=True)
     return bool(np.linalg.norm(shapes - shapes.mean(axis=0), axis=1).max() < SAME_SHAPE)

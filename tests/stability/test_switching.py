@@ -143,14 +143,20 @@ def test_an_unstable_follower_is_not_overlooked():
     assert (growth.method, growth.rate) == ("eigenvalues", pytest.approx(0.05))
 
 
-def test_two_unrelated_oscillators_have_a_renormalised_rate():
+def test_two_oscillators_that_never_repeat_have_their_common_rate():
     first = Bilinear(name="first", right_growth=0.1, left_growth=-0.2, creep=0.5)
     second = Bilinear(
         name="second", right_growth=0.1, right_pulsation=2.9, left_growth=-0.2, left_pulsation=2.9
     )
     growth = piecewise_growth(at_rest(first, second))
-    assert growth.method == "renormalised growth"
     assert abs(growth.rate + 0.05) < growth.uncertainty < 1e-3
+
+
+def test_a_motion_that_never_repeats_has_no_return_map():
+    times = 0.1 * np.arange(2000)[:, None]
+    growth = fit_growth(np.exp(-0.05 * times) * np.sin(times * [2.0, 2.9]), 0.1)
+    assert growth.method == "renormalised growth"
+    assert abs(growth.rate + 0.05) < growth.uncertainty < 5e-3
 
 
 def test_a_motion_that_stops_has_no_rate():
