@@ -21,7 +21,7 @@ from phpmodels.equations import (
     der,
 )
 from phpmodels.stability.equilibrium import find_equilibrium
-from phpmodels.stability.growth import piecewise_growth
+from phpmodels.stability.growth import MOST_SAMPLES, piecewise_growth
 from phpmodels.stability.growth_fit import fit_growth
 from phpmodels.stability.switching import switching_surfaces
 
@@ -153,7 +153,7 @@ def test_two_oscillators_that_never_repeat_have_their_common_rate():
 
 
 def test_a_motion_that_never_repeats_has_no_return_map():
-    times = 0.1 * np.arange(2000)[:, None]
+    times = 0.1 * np.arange(MOST_SAMPLES)[:, None]
     growth = fit_growth(np.exp(-0.05 * times) * np.sin(times * [2.0, 2.9]), 0.1)
     assert growth.method == "renormalised growth"
     assert abs(growth.rate + 0.05) < growth.uncertainty < 5e-3
