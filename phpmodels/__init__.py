@@ -26,6 +26,10 @@ __all__ = [
     "load_fluid",
     "load_result",
     "new",
+    "onset",
+    "onset_map",
+    "orbit_branch",
+    "periodic_orbit",
     "register_component",
     "register_model",
     "simulate",
@@ -45,6 +49,10 @@ _HOMES = {
     "load_fluid": "fluids",
     "load_result": "files.results",
     "new": "templates",
+    "onset": "stability.onset",
+    "onset_map": "stability.maps",
+    "orbit_branch": "stability.orbit_branches",
+    "periodic_orbit": "stability.orbits",
     "register_component": "registry",
     "register_model": "registry",
     "simulate": "simulation",
@@ -60,6 +68,10 @@ if TYPE_CHECKING:
     from phpmodels.fluids import load_fluid
     from phpmodels.registry import ModelDefinition, register_component, register_model
     from phpmodels.simulation import simulate
+    from phpmodels.stability.maps import onset_map
+    from phpmodels.stability.onset import onset
+    from phpmodels.stability.orbit_branches import orbit_branch
+    from phpmodels.stability.orbits import periodic_orbit
     from phpmodels.templates import new
 else:
 

@@ -1,7 +1,7 @@
 """The commands. Each is a thin call of the public function of the same name."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -9,6 +9,9 @@ import phpmodels
 from phpmodels.cli.destinations import check_destinations, keep_partial_run
 from phpmodels.cli.reporting import COMPUTATION_FAILED, INTERRUPTED, note, reporting
 from phpmodels.errors import InputError, SolverError
+
+if TYPE_CHECKING:
+    from phpmodels.stability.orbit_branches import OrbitBranch
 
 app = typer.Typer(
     help="Pulsating heat pipes from symbolic components. Start with: phpmodels new film case.toml",
@@ -124,3 +127,63 @@ def estimate(case: CaseFile, settings: Settings = None, as_json: Json = False) -
     with reporting(as_json) as report:
         answer = phpmodels.estimate(case, set=settings or ())
         report.answer(str(answer), answer)
+
+
+def _branch(case: "phpmodels.Case", vary: str | None, count: int) -> "OrbitBranch":
+    from phpmodels.stability.orbit_branches import branch_over_range
+
+    return branch_over_range(case, vary, count)
+
+
+@app.command()
+def onset(
+    case: CaseFile,
+    vary: Annotated[
+        list[str] | None,
+        typer.Option(
+            metavar="KEY[=LOW,HIGH]",
+            help="Find the threshold in this key. A second --vary, also tube.turns=2,4,8, makes a map.",
+        ),
+    ] = None,
+    settings: Settings = None,
+    sensitivity: Annotated[
+        bool, typer.Option("--sensitivity", help="Add the threshold's derivative by every other key.")
+    ] = False,
+    kick: Annotated[
+        str | None,
+        typer.Option(
+            metavar="SPEED",
+            help='Also simulate where a kick, such as "0.5 m/s", starts it, and where it stops.',
+        ),
+    ] = None,
+    amplitude: Annotated[
+        int | None,
+        typer.Option(metavar="COUNT", help="Give the periodic orbit at this many values of --vary instead."),
+    ] = None,
+    plot: Annotated[Path | None, typer.Option(metavar="FILE.png", help="Plot the answer.")] = None,
+    as_json: Json = False,
+) -> None:
+    """Tell whether a pipe at rest starts to oscillate, and at what value of a key."""
+    with reporting(as_json) as report:
+        check_destinations({"--plot": plot}, inputs=[case])
+        first, *others = vary or [None]
+        if len(others) > 1:
+            raise InputError(
+                "--vary is given once for a threshold, or twice for a map. Use --set for the rest."
+            )
+        if others and (sensitivity or kick):
+            raise InputError("--sensitivity and --kick are for one threshold. Leave out the second --vary.")
+        checked = phpmodels.load_case(case, settings or ())
+        if amplitude is not None and (others or sensitivity or kick):
+            raise InputError("--amplitude takes one --vary KEY=LOW,HIGH, and no --sensitivity or --kick.")
+        answer = (
+            _branch(checked, first, amplitude)
+            if amplitude is not None
+            else phpmodels.onset_map(checked, str(first), str(others[0]))
+            if others
+            else phpmodels.onset(checked, first, sensitivity=sensitivity, kick=kick)
+        )
+        report.answer(str(answer), answer.summary)
+        if plot:
+            answer.plot(plot)
+            note(f"Wrote {plot}")

@@ -2,9 +2,15 @@
 
 import argparse
 
-from studies.benchmarks import device, film, memory
+from studies.benchmarks import device, film, memory, onset
 
-BENCHMARKS = {"speed": film.speed, "device": device.cost, "start": film.start, "memory": memory.growth}
+BENCHMARKS = {
+    "speed": film.speed,
+    "device": device.cost,
+    "start": film.start,
+    "memory": memory.growth,
+    "onset": onset.cost,
+}
 
 
 def main() -> None:
