@@ -129,19 +129,25 @@ def finite_amplitude(
 
 
 def events_due(equilibrium: Equilibrium) -> list[str]:
-    """A sentence for each event that would fire at an equilibrium, which the pipe then does not rest in."""
+    """A sentence for each event that would fire at an equilibrium, and for boiling on the way to it."""
     flat, sentences = equilibrium.flat, []
     for transition, guard in flat.guards.items():
         event = transition.event
+        boils = any(
+            change.op.startswith("insert") and change.group == "plug" for change in transition.changes
+        )
         # A crossing does not fire merely because its guard is on the far side.
-        if event.direction != "negative" or not (count := int((flat.evaluate(guard) < 0).sum())):
+        if event.direction == "negative" and (count := int((flat.evaluate(guard) < 0).sum())):
+            where = f"the event {transition.name} is due in {count} place{'s' * (count > 1)}"
+        elif boils and transition.name in (name.partition("[")[0] for name in equilibrium.events):
+            where = f"the event {transition.name} fires on the way to rest"
+        else:
             continue
-        where = f"the event {transition.name} is due in {count} place{'s' * (count > 1)}"
         if event.halt:
             sentences.append(f"A run would end before it came to rest: {where}. {event.halt}")
-        elif any(c.op.startswith("insert") and c.group == "plug" for c in transition.changes):
+        elif boils:
             sentences.append(
-                f"Boiling would begin first: at rest, {where}. New bubbles may start the pipe before "
+                f"Boiling would begin first: {where}. New bubbles may start the pipe before "
                 "the linear threshold is reached."
             )
         else:
