@@ -166,7 +166,7 @@ def onset(
     """Tell whether a pipe at rest starts to oscillate, and at what value of a key."""
     with reporting(as_json) as report:
         check_destinations({"--plot": plot}, inputs=[case])
-        first, *others = vary or [None]
+        first, others = (vary[0], vary[1:]) if vary else (None, [])
         if len(others) > 1:
             raise InputError(
                 "--vary is given once for a threshold, or twice for a map. Use --set for the rest."
@@ -179,7 +179,7 @@ def onset(
         answer = (
             _branch(checked, first, amplitude)
             if amplitude is not None
-            else phpmodels.onset_map(checked, str(first), str(others[0]))
+            else phpmodels.onset_map(checked, str(first), others[0])
             if others
             else phpmodels.onset(checked, first, sensitivity=sensitivity, kick=kick)
         )

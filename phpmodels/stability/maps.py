@@ -45,6 +45,7 @@ class OnsetMap:
         """The JSON keys: under `map`, those of `onset` for each value."""
         rows: list[dict[str, Any]] = []
         warnings = []
+        row: dict[str, Any]
         for value, answer in zip(self.values, self.answers, strict=True):
             row = answer.summary if isinstance(answer, Onset) else {"threshold": None, "warnings": [answer]}
             rows.append({"value": value, **row})

@@ -80,7 +80,7 @@ class Search:
             before = latest.setdefault(side, value)
             latest.setdefault(-side, value)
             if point.stable != self.points[before].stable:
-                return self._refine(*sorted([before, value]), tolerance)
+                return self._refine(min(before, value), max(before, value), tolerance)
             latest[side] = value
         return None
 

@@ -19,6 +19,7 @@ DISTURBANCE = 1e-5  # m
 WINDOW, LONGEST = 1.0, 40.0
 # A run is decided as soon as its amplitude has changed by this factor.
 DECISIVE = 30.0
+SATURATED = 0.1  # m/s; far above what the disturbance gives
 
 
 def grows(case: Case) -> bool:
@@ -32,7 +33,11 @@ def grows(case: Case) -> bool:
     speeds: list[float] = []
     while solver.time < LONGEST:
         solver.advance(solver.time + WINDOW)
+        if solver.halt:
+            return True
         speeds.append(float(np.std(solver.hand_over().groups["slug"].series["velocity"].values)))
+        if speeds[-1] > SATURATED:
+            return True
         if not 1 / DECISIVE < speeds[-1] / speeds[0] < DECISIVE:
             return speeds[-1] > speeds[0]
     half = np.log(speeds[len(speeds) // 2 :])
@@ -64,10 +69,10 @@ def cost() -> Iterator[tuple[str, str]]:
     yield f"onset, 20 turns: seconds for a threshold to {PRECISION} K", f"{linear:.2f}"
     yield f"onset, 20 turns: seconds by bisection on {runs} simulations", f"{bisecting:.1f}"
     yield "onset, 20 turns: cost over that of bisection", f"{linear / bisecting:.3f}"
-    yield "onset, 20 turns: threshold (by bisection), K", f"{exact['threshold']:.3f} ({simulated:.3f})"
+    yield "onset, 20 turns: threshold (by bisection), K", f"{exact.threshold:.3f} ({simulated:.3f})"
     started = time.process_time()
     large = onset(with_turns(small, 100), KEY, tolerance=tolerance)
     yield (
         "onset, 100 turns: seconds (threshold, K)",
-        (f"{time.process_time() - started:.1f} ({large['threshold']:.3f})"),
+        (f"{time.process_time() - started:.1f} ({large.threshold:.3f})"),
     )

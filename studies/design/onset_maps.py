@@ -53,7 +53,7 @@ def level_pipes(quick: bool) -> str:
     """The growth rates of the horizontal paper's pipes, at the temperatures that its study assumes."""
     rows = []
     for pipe in list(horizontal.pipes().query("length_mm == 50").itertuples())[
-        slice(3, 5) if quick else slice(None)
+        slice(3, 6) if quick else slice(None)
     ]:
         lengths = {
             f"{zone}.length": pipe.length_mm / 1e3 for zone in ("evaporator", "adiabatic", "condenser")

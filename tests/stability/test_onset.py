@@ -50,18 +50,17 @@ def damped(case):
         yield onset(case, HOT, set=["components.damper.rate=6"])
 
 
-def simulated_growth(case, duration=8.0):
+def simulated_growth(case, shifts):
     """From the case's own start, with no use of the equilibrium or its modes."""
     model = phpmodels.build_model(case, set=["initial.offset=190 mm"])
     solver = Solver(model, tolerance=1e-11, record_instances=["slug"])
     solver.advance(1.0)
-    solver.set_values({"slug.position": solver.values()["slug.position"] + 1e-6 * np.array([1, -1, 1, -1])})
-    solver.advance(duration)
+    solver.set_values({"slug.position": solver.values()["slug.position"] + np.array(shifts)})
+    solver.advance(2.3)  # Longer, and the motion would saturate, or sink into the solver's noise.
     slugs = solver.history().groups["slug"]
-    velocities = slugs.series["velocity"].values.reshape(-1, 4)
-    size = np.linalg.norm(velocities - velocities.mean(axis=1, keepdims=True), axis=1)
+    size = abs(slugs.series["velocity"].values.reshape(-1, 4) @ shifts)
     peaks = 1 + np.flatnonzero((size[1:-1] > size[:-2]) & (size[1:-1] > size[2:]))
-    peaks = peaks[slugs.time[peaks] > duration / 2]
+    peaks = peaks[slugs.time[peaks] > 1.2]
     return np.polyfit(slugs.time[peaks], np.log(size[peaks]), 1)[0]
 
 
@@ -69,7 +68,9 @@ def simulated_growth(case, duration=8.0):
 def test_a_plug_in_model_grows_as_predicted(damped, found, share):
     assert damped.threshold > found.threshold + 1
     case = damped.case.with_values({HOT: COLD + share * (damped.threshold - COLD)})
-    predicted, simulated = onset(case), simulated_growth(case)
+    # All slugs together, neighbours opposed, and pairs opposed: every wave that a ring of four has.
+    waves = 1e-7 * np.array([[10, 10, 10, 10], [1, -1, 1, -1], [1, 1, -1, -1]])
+    predicted, simulated = onset(case), max(simulated_growth(case, shifts) for shifts in waves)
     assert predicted["stable"] == (simulated < 0) == (share < 1)
     assert predicted["growth_rate_per_s"] == pytest.approx(simulated, rel=0.02)
     assert predicted["modes"][0]["contributions_per_s"]["damper"] < 0
