@@ -24,6 +24,7 @@ from pydantic import (
 from phpmodels.errors import InputError
 from phpmodels.files.components import ComponentChoice, read_components, write_components
 from phpmodels.files.messages import explain
+from phpmodels.files.optimize_table import Optimize
 from phpmodels.files.options import Bends, ContactAngle, Gas, Gravity, Valve
 from phpmodels.files.properties import Override, read_properties
 from phpmodels.files.quantities import KeyProblem, Table, UnknownKey, show
@@ -112,6 +113,7 @@ class Case(Table):
     gravity: Gravity = Gravity()
     initial: Initial | None = None
     run: Run = Run()
+    optimize: Optimize | None = None
 
     @property
     def tube_length(self) -> float:

@@ -1,0 +1,1 @@
+"""The best design for a case's [optimize] table."""

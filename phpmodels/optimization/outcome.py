@@ -1,0 +1,101 @@
+"""What an optimisation returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from phpmodels.errors import InputError
+from phpmodels.files.case import Case
+from phpmodels.optimization.problem import Design, Problem
+from phpmodels.storage import atomic_path
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+
+class Infeasible(InputError):
+    """No design was found that meets the constraints. `conflict` has the texts of those to blame."""
+
+    def __init__(self, message: str, conflict: tuple[str, ...] = ()) -> None:
+        super().__init__(message)
+        self.conflict = conflict
+
+
+@dataclass
+class Optimum:
+    """The best design, in SI. With several conditions, every value is that of its own worst one.
+
+    `objective` is the value of the first objective, and `interval` its confidence interval if it is noisy.
+    `constraints` has each constraint's value, by its text. `active` has the price of each that binds: the
+    objective's derivative by its bound, or None if unknown. `bounds` has the same for variables at an end
+    of their range. `history` and `front` hold rows of `design`, `objective` and `feasible`; the rows of a
+    front also have `objectives`, the values of both.
+    """
+
+    best: Design
+    objective: float
+    interval: tuple[float, float] | None = None
+    constraints: dict[str, float] = field(default_factory=dict)
+    active: dict[str, float | None] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    evaluations: int = 0
+    history: list[dict[str, Any]] = field(default_factory=list)
+    front: list[dict[str, Any]] = field(default_factory=list)
+    bounds: dict[str, float | None] = field(default_factory=dict)
+    method: str = ""
+    problem: Problem | None = field(default=None, repr=False, compare=False)
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The JSON keys of `phpmodels optimize`."""
+        return {
+            "best": self.best,
+            "objective": self.objective,
+            "interval": self.interval,
+            "constraints": self.constraints,
+            "active_constraints": list(self.active),
+            "prices": self.active,
+            "active_bounds": self.bounds,
+            "front": self.front,
+            "method": self.method,
+            "evaluations": self.evaluations,
+            "warnings": self.warnings,
+        }
+
+    def __getitem__(self, key: str) -> Any:
+        return self.summary[key]
+
+    @property
+    def case(self) -> Case:
+        """The winning case, without an [optimize] table."""
+        return self.stated.case_at(self.best)
+
+    @property
+    def stated(self) -> Problem:
+        """The problem that this solves."""
+        if self.problem is None:
+            raise InputError("this optimum was made without its problem. Use phpmodels.optimize.")
+        return self.problem
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the winning case file."""
+        with atomic_path(Path(path)) as scratch:
+            scratch.write_text(self.case.to_toml(), encoding="utf-8")
+
+    def plot(self, path: str | PathLike[str] | None = None) -> Figure:
+        """The front, or the objective of the designs that were tried. It is saved to `path` if given."""
+        from phpmodels.views.optimum import plot_optimum
+        from phpmodels.views.overview import save_figure
+
+        figure = plot_optimum(self)
+        if path is not None:
+            save_figure(figure, Path(path))
+        return figure
+
+    def __str__(self) -> str:
+        from phpmodels.optimization.report import report
+
+        return repr(self) if self.problem is None else report(self)

@@ -1,0 +1,132 @@
+"""The [optimize] table of a case, checked and in SI."""
+
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from phpmodels.errors import InputError
+from phpmodels.files.case import Case
+from phpmodels.files.quantities import show
+from phpmodels.optimization.goals import Constraint, Measure, Objective, read_constraint, read_measure
+from phpmodels.stability.keys import NUMERICAL, TURNS, Key, continuous_keys, find_key
+
+__all__ = ["Constraint", "Design", "Objective", "Problem", "read_problem"]
+
+Design = dict[str, Any]  # from case keys to SI values
+PLUGS = "initial.vapor_plugs"
+
+
+@dataclass(frozen=True)
+class Problem:
+    """`case` has no [optimize] table. Ranges include both ends. Objectives to maximize come first.
+
+    Each of `conditions` changes the case as `Case.with_values` does, and the worst of them counts.
+    `budget` is the number of runs that a search over chaotic simulations may take.
+    """
+
+    case: Case
+    objectives: tuple[Objective, ...]
+    constraints: tuple[Constraint, ...]
+    continuous: dict[str, tuple[float, float]]
+    integers: dict[str, tuple[int, int]]
+    choices: dict[str, list[Any]]
+    conditions: list[dict[str, Any]]
+    budget: int = 60
+    front_points: int = 9
+
+    @cached_property
+    def keys(self) -> dict[str, Key]:
+        """The continuous variables, with their units."""
+        return {name: find_key(self.case, name) for name in self.continuous}
+
+    def keys_of(self, source: str) -> list[str]:
+        """The keys of one source that an objective or a constraint names."""
+        measures: list[Measure] = [*self.objectives, *self.constraints]
+        return list(dict.fromkeys(measure.key for measure in measures if measure.source == source))
+
+    def case_at(self, design: Mapping[str, Any], condition: Mapping[str, Any] | None = None) -> Case:
+        """The checked case of a design, under a condition. Equal initial plugs keep their number per turn."""
+        values = {
+            name: self.keys[name].quantity.write(float(value)) if name in self.continuous else value
+            for name, value in design.items()
+        }
+        plugs, turns = self.case.initial and self.case.initial.vapor_plugs, self.case.tube.turns
+        if TURNS in values and PLUGS not in values and plugs and plugs % turns == 0:
+            values[PLUGS] = plugs // turns * values[TURNS]
+        return self.case.with_values(values | dict(condition or {}))
+
+    def show(self, name: str, value: Any) -> str:
+        """The value of a variable, as people read it."""
+        return self.keys[name].show(value) if name in self.continuous else str(value)
+
+
+def read_problem(case: Case) -> Problem:
+    """The problem that a case states. An error names the key and the likely fix."""
+    table = case.optimize
+    if table is None:
+        raise InputError("the case has no [optimize] table. For an example: phpmodels new optimize FILE")
+    case = case.with_values({"optimize": None})
+    with _blaming("maximize"):
+        objectives = [Objective(*read_measure(name, table.using), "maximize") for name in table.maximize]
+    with _blaming("minimize"):
+        objectives += [Objective(*read_measure(name, table.using), "minimize") for name in table.minimize]
+        if len({objective.name for objective in objectives}) < len(objectives):
+            raise InputError(f"{objectives[0].key} is an objective twice. Give two different keys.")
+    with _blaming("constraints"):
+        constraints = [read_constraint(text, table.using) for text in dict.fromkeys(table.constraints)]
+    conditions = [dict(condition) for condition in table.conditions] or [{}]
+    with _blaming("conditions"):
+        for condition in conditions:
+            if both := condition.keys() & table.vary.keys():
+                raise InputError(f"{min(both)} is also in [optimize.vary]. Keep it in one place.")
+            case.with_values(condition)
+    problem = Problem(
+        case, tuple(objectives), tuple(constraints), {}, {}, {}, conditions, table.budget, table.front_points
+    )
+    with _blaming("vary"):
+        for name, values in table.vary.items():
+            _add_variable(problem, name, values)
+    return problem
+
+
+@contextmanager
+def _blaming(key: str) -> Iterator[None]:
+    try:
+        yield
+    except InputError as error:
+        raise InputError(f"optimize.{key}: {error}") from None
+
+
+def _add_variable(problem: Problem, name: str, values: tuple[Any, ...]) -> None:
+    case, present = problem.case, _value(problem.case, name)
+    if name.startswith(NUMERICAL):
+        raise InputError(f"{name} is no part of the design. Vary a key of the pipe or of its model.")
+    if name not in continuous_keys(case) and isinstance(present, str | bool):
+        if not values:
+            raise InputError(f"{name} has no choices. List them, as in [{show(present)}].")
+        for value in values:
+            case.with_values({name: value})
+        problem.choices[name] = list(dict.fromkeys(values))
+        return
+    whole = name not in continuous_keys(case) and isinstance(present, int)
+    key = None if whole else find_key(case, name)
+    if len(values) != 2:
+        raise InputError(f"{name} needs a range. Write [lowest, highest].")
+    if key is None:
+        low, high = (_value(case.with_values({name: end}), name) for end in values)
+    else:
+        low, high = (key.read(str(end) if isinstance(end, float) else end) for end in values)
+    if low > high or (low == high and not whole):
+        raise InputError(
+            f"{name}: {show(values[0])} is not below {show(values[1])}. Write [lowest, highest]."
+        )
+    (problem.integers if whole else problem.continuous)[name] = low, high
+
+
+def _value(case: Case, name: str) -> Any:
+    value: Any = case.model_dump(mode="json")
+    for part in name.split("."):
+        value = value.get(part) if isinstance(value, dict) else None
+    return value
