@@ -1,0 +1,108 @@
+"""One case of many: how it is computed, in whichever process, and what comes back."""
+
+import inspect
+import json
+import math
+import threading
+import tomllib
+from collections.abc import Mapping
+from contextlib import suppress
+from dataclasses import dataclass
+from typing import Any
+
+import phpmodels
+from phpmodels.errors import InputError, PhpmodelsError
+from phpmodels.files.case import load_case
+from phpmodels.sweeps.identity import code_digest
+
+ANALYSES = ("simulate", "estimate", "onset")
+# These name files or objects of one process, or would change the case after it has been identified.
+UNSHARED_OPTIONS = ("case", "set", "out", "restart", "start", "components", "progress", "status")
+# CasADi's symbols are not safe in threads, and a cluster's worker may have several.
+_ONE_AT_A_TIME = threading.Lock()
+
+
+@dataclass(frozen=True)
+class Point:
+    """The JSON keys of one case, or why there are none. `reused` if it was read from the store."""
+
+    summary: dict[str, Any] | None
+    error: str | None = None
+    reused: bool = False
+
+
+@dataclass(frozen=True)
+class Task:
+    """All that a worker needs. `code` is the digest that the worker's own code must have, if any."""
+
+    case_toml: str
+    using: str
+    options: dict[str, Any]
+    code: str | None = None
+
+
+def check_options(using: str, options: Mapping[str, Any]) -> dict[str, Any]:
+    """The options as plain data, if that analysis takes them."""
+    if using not in ANALYSES:
+        raise InputError(f'using: "{using}" is not an analysis. Choose from {", ".join(ANALYSES)}.')
+    parameters = inspect.signature(getattr(phpmodels, using)).parameters
+    known = [name for name in parameters if name not in UNSHARED_OPTIONS]
+    if unknown := [name for name in options if name not in known]:
+        raise InputError(
+            f"In a sweep, {using} has no option {unknown[0]}. It has: {', '.join(known) or 'none'}."
+        )
+    try:
+        return json.loads(json.dumps(plain(options)))
+    except TypeError as error:
+        raise InputError(f"The options of a sweep are numbers, text and lists: {error}.") from None
+
+
+def evaluate(task: Task) -> tuple[Point, bool]:
+    """The point, and whether it follows from the case alone, so that trying again would be no use."""
+    import scipy.linalg  # noqa: F401  Only a library that is loaded can be limited.
+    from threadpoolctl import threadpool_limits
+
+    # With one thread, linear algebra sums in the same order in every process.
+    with _ONE_AT_A_TIME, threadpool_limits(1):
+        try:
+            case = load_case(tomllib.loads(task.case_toml))
+        except InputError as error:
+            return Point(None, f"{error} A worker sees only installed plug-ins: try one worker."), False
+        if task.code not in (None, code_digest(case)):
+            return Point(
+                None, "The worker has another phpmodels or plug-in. Install the same on both."
+            ), False
+        try:
+            answer = getattr(phpmodels, task.using)(case, **task.options)
+        except PhpmodelsError as error:
+            return Point(None, str(error)), True
+        except Exception as error:  # A plug-in's fault, or a lack of memory, must not end the other points.
+            return Point(None, f"unexpected {type(error).__name__}: {error}"), False
+    summary = plain(answer if isinstance(answer, Mapping) else answer.summary)
+    if summary.get("outcome") == "interrupted":
+        raise KeyboardInterrupt
+    return Point(summary), True
+
+
+def warm_driver(tasks: list[Task]) -> None:
+    """Compile the solver's driver if it is not cached, so that workers only ever read that cache."""
+    from phpmodels.engine import Solver
+    from phpmodels.engine.driver.compilation import is_cached
+
+    for task in tasks:
+        if is_cached():
+            return
+        with _ONE_AT_A_TIME, suppress(Exception):  # The point itself will report it.
+            Solver(phpmodels.build_model(load_case(tomllib.loads(task.case_toml))))
+            return
+
+
+def plain(value: Any) -> Any:
+    """What JSON would give back: built-in types, and None for a number that is not finite."""
+    if hasattr(value, "tolist"):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {str(key): plain(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [plain(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

@@ -1,0 +1,101 @@
+"""Running many cases, each at most once, wherever there are processors."""
+
+from __future__ import annotations
+
+import os
+from collections import Counter
+from collections.abc import Callable, Iterator, Sequence
+from os import PathLike
+from typing import TYPE_CHECKING, Any, Self
+
+from phpmodels.errors import InputError
+from phpmodels.files.case import Case
+from phpmodels.sweeps.identity import code_digest, point_key
+from phpmodels.sweeps.points import Point, Task, check_options, evaluate, warm_driver
+from phpmodels.sweeps.store import Store
+
+if TYPE_CHECKING:
+    from phpmodels.sweeps.cluster import Cluster
+
+__all__ = ["Point", "Runner"]
+
+
+class Runner:
+    """A context in which lists of cases are run. Workers start on first need, and last until it ends.
+
+    `workers` is the number of local processes: by default one for each processor, and 1 is this process,
+    without Dask. `scheduler` is the address of an existing Dask cluster instead. `store` is a folder in
+    which each point is saved as it finishes, and looked for first. `progress` is called with the number
+    of points done and their total, and `status` with a sentence before a wait.
+    """
+
+    def __init__(
+        self,
+        workers: int | None = None,
+        scheduler: str | None = None,
+        store: str | PathLike[str] | None = None,
+        *,
+        progress: Callable[[int, int], None] | None = None,
+        status: Callable[[str], None] | None = None,
+    ) -> None:
+        if workers is not None and scheduler is not None:
+            raise InputError("A scheduler has its own workers. Give --workers or --scheduler, not both.")
+        if workers is not None and workers < 1:
+            raise InputError(f"workers: {workers} is too few. Give 1 or more.")
+        self.workers, self.scheduler = workers, scheduler
+        self.store = None if store is None else Store(store)
+        self.cluster: Cluster | None = None
+        self._progress = progress or (lambda done, total: None)
+        self._status = status or (lambda sentence: None)
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self.cluster is not None:
+            self.cluster.close()
+            self.cluster = None
+
+    def run(self, cases: Sequence[Case], using: str = "simulate", **options: Any) -> list[Point]:
+        """A point for each case, in order. `options` go to `simulate`, `estimate` or `onset`.
+
+        A case that fails gives a point with its `error`, and the others go on.
+        """
+        options = check_options(using, options)
+        keys = [point_key(case, using, options) for case in cases]
+        points: dict[str, Point] = {}
+        tasks: dict[str, Task] = {}
+        for key, case in dict(zip(keys, cases, strict=True)).items():
+            if self.store and (saved := self.store.read(key)):
+                points[key] = saved
+            else:
+                tasks[key] = Task(case.to_toml(), using, options, self.scheduler and code_digest(case))
+        copies = Counter(keys)
+        done = sum(copies[key] for key in points)
+        self._progress(done, len(keys))
+        for key, point, lasting in self._compute(tasks, using) if tasks else ():
+            if self.store and lasting:
+                self.store.write(key, point, tasks[key].case_toml)
+            points[key] = point
+            done += copies[key]
+            self._progress(done, len(keys))
+        return [points[key] for key in keys]
+
+    def _compute(self, tasks: dict[str, Task], using: str) -> Iterator[tuple[str, Point, bool]]:
+        solves = using != "estimate"  # An estimate takes less time than sending it anywhere.
+        count = min(self.workers or (_processors() if solves else 1), len(tasks))
+        if self.scheduler is None and count == 1:
+            return ((key, *evaluate(task)) for key, task in tasks.items())
+
+        from phpmodels.sweeps.cluster import Cluster
+
+        self.cluster = self.cluster or Cluster(self.scheduler, self._status)
+        if solves:
+            (warm_driver if self.scheduler is None else self.cluster.warm)(list(tasks.values()))
+        if self.scheduler is None:
+            self.cluster.grow(count)
+        return self.cluster.compute(tasks)
+
+
+def _processors() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

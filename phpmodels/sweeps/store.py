@@ -1,0 +1,44 @@
+"""A folder of finished points, one JSON file each."""
+
+import hashlib
+import json
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from phpmodels.files.results_netcdf import cannot_write, check_writable
+from phpmodels.storage import atomic_path
+from phpmodels.sweeps.points import Point
+
+
+class Store:
+    """Several sweeps may share one, also at the same time."""
+
+    def __init__(self, folder: str | PathLike[str]) -> None:
+        self.folder = Path(folder)
+        check_writable(self.folder / "point.json")
+
+    def read(self, key: str) -> Point | None:
+        """The saved point, unless it is missing or damaged."""
+        try:
+            saved = json.loads((self.folder / f"{key}.json").read_bytes())
+            if saved["checksum"] == _checksum(key, saved["summary"], saved["error"]):
+                return Point(saved["summary"], saved["error"], reused=True)
+        except (OSError, ValueError, KeyError, TypeError):
+            pass
+        return None
+
+    def write(self, key: str, point: Point, case_toml: str) -> None:
+        """Save a point whole or not at all. Its case is there for whoever opens the file."""
+        path = self.folder / f"{key}.json"
+        checksum = _checksum(key, point.summary, point.error)
+        saved = {"case": case_toml, "summary": point.summary, "error": point.error, "checksum": checksum}
+        try:
+            with atomic_path(path) as scratch:
+                scratch.write_text(json.dumps(saved), encoding="utf-8")
+        except OSError as error:
+            raise cannot_write(path, error) from error
+
+
+def _checksum(*content: Any) -> str:
+    return hashlib.sha256(json.dumps(content).encode()).hexdigest()
