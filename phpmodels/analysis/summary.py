@@ -27,6 +27,12 @@ STANDARD_MEANS = (
     "thermal_resistance_K_per_W",
     "rms_slug_speed_m_per_s",
 )
+# A key, and the averaged reports a, b and c that make it (a - b) / c.
+RATIOS = (
+    ("sensible_share_evaporator", "heat_in", "latent_heat_in", "heat_in"),
+    ("sensible_share_condenser", "heat_out", "latent_heat_out", "heat_out"),
+    ("thermal_resistance_K_per_W", "evaporator_temperature", "condenser_temperature", "heat_in"),
+)
 # Ledger errors above these are a hundred and ten times what the solver is built to deliver.
 SUSPECT_ERRORS = {"mass": 1e-4, "energy": 1e-2}
 # With fewer samples in a period, the peak may be the alias of a faster motion.
@@ -147,11 +153,7 @@ def _estimates(history: History, start: float) -> dict[str, Estimate]:
         estimates["rms_slug_speed_m_per_s"] = root_mean(batches["mean_square_speed"])
 
     negligible = negligible_heat(history)
-    for key, minuend, subtrahend, heat in (
-        ("sensible_share_evaporator", "heat_in", "latent_heat_in", "heat_in"),
-        ("sensible_share_condenser", "heat_out", "latent_heat_out", "heat_out"),
-        ("thermal_resistance_K_per_W", "evaporator_temperature", "condenser_temperature", "heat_in"),
-    ):
+    for key, minuend, subtrahend, heat in RATIOS:
         if {minuend, subtrahend, heat} <= batches.keys() and abs(batches[heat].mean()) > negligible:
             estimates[key] = ratio(batches[minuend] - batches[subtrahend], batches[heat])
     return estimates

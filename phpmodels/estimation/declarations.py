@@ -41,12 +41,16 @@ class Correlation:
 
 @dataclass(frozen=True)
 class Correlations:
-    """All that `estimate` evaluates. Both functions take the fluid and its temperature last."""
+    """All that `estimate` evaluates. The first two functions take the fluid and its temperature last.
+
+    `hardware` takes the arguments of a flux. It gives further keys, as None where the case has no value.
+    """
 
     heat_flux: Correlation
     max_heat_flux: Correlation
     bond_number: Callable[..., Value]  # of the bore
     critical_diameter: Callable[..., Value]
+    hardware: Callable[..., dict[str, Value | None]]
 
 
 @cache

@@ -43,6 +43,7 @@ class Expressions:
     values: dict[str, Value]
     unknown: Unknown | None
     conditions: tuple[Condition, ...]
+    absent: tuple[str, ...] = ()  # keys that need a wall which the case does not give
 
 
 def estimate_expressions(case: Case, temperature: Value = None) -> Expressions:
@@ -85,8 +86,10 @@ def estimate_expressions(case: Case, temperature: Value = None) -> Expressions:
         "condenser_temperature_K": cold,
         "thermal_resistance_K_per_W": casadi.rdivide(hot - cold, heat),
     }
+    hardware = library.hardware(case, fluid, hot, cold)
+    values |= {key: value for key, value in hardware.items() if value is not None}
     conditions = _conditions(case, hot, mean, library.heat_flux, library.max_heat_flux)
-    return Expressions(values, unknown, conditions)
+    return Expressions(values, unknown, conditions, tuple(key for key in hardware if key not in values))
 
 
 def _wall_temperatures(case: Case, unknown: Value) -> tuple[Value, Value]:

@@ -30,6 +30,9 @@ LINES = (
     ("Thermal resistance", "thermal_resistance_K_per_W", "K/W", 1),
     ("Bond number", "bond_number", "", 1),
     ("Critical diameter", "critical_diameter_m", "mm", 1e3),
+    ("Width", "width_m", "mm", 1e3),
+    ("Mass", "mass_kg", "g", 1e3),
+    ("Wall stress", "wall_stress_Pa", "MPa", 1e-6),
 )
 
 
@@ -85,6 +88,7 @@ def estimate(case: str | PathLike[str] | Mapping[str, Any] | Case, set: Settings
         }
     return Estimate(
         {key: value if math.isfinite(value) else None for key, value in values.items()},
+        **dict.fromkeys(expressions.absent),
         scatter=_scatter(case, *correlations),
         interval=interval,
         correlations=used,

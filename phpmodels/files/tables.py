@@ -101,7 +101,13 @@ class Tube(Table):
     @property
     def leg_pitch(self) -> float:
         """`pitch`, or by default that of bends of two diameters' radius, or twice a flat channel's width."""
-        return self.pitch or max(4 * self.inner_diameter, 2 * (self.width or 0))
+        if self.pitch is not None:
+            return self.pitch
+        if self.width is None:
+            return 4 * self.inner_diameter
+        from casadi import fmax  # The sizes may be symbols.
+
+        return fmax(4 * self.inner_diameter, 2 * self.width)
 
     @property
     def has_wall(self) -> bool:

@@ -49,6 +49,13 @@ class Onset(Mapping[str, Any]):
         """The SI value of the varied key at which stability changes."""
         return self.crossing.value if self.crossing else None
 
+    @property
+    def margin(self) -> float | None:
+        """How far the case's value of the varied key is past the threshold. Positive on the unstable side."""
+        if self.crossing is None:
+            return None
+        return (self._varied.value - self.crossing.value) * (1 if self.crossing.unstable_above else -1)
+
     def gradient(self, keys: Iterable[str] | None = None) -> dict[str, float]:
         """The threshold's derivative by each of `keys`, in SI. By default, by every other continuous key."""
         slope, varied = self._slope(), self._varied.name

@@ -40,6 +40,7 @@ def summarise(answer: Onset) -> dict[str, Any]:
         "key": search and search.key.name,
         "range": search and [search.low, search.high],
         "threshold": answer.threshold,
+        "onset_margin": answer.margin,
         "threshold_kind": crossing and _kind(crossing.frequency),
         "threshold_frequency_Hz": crossing and crossing.frequency,
         "threshold_method": crossing and crossing.assessment.method,

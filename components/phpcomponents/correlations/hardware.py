@@ -1,0 +1,52 @@
+"""The width, mass and wall stress of a pipe. Any continuous value of the case may be a symbol."""
+
+from phpmodels import Case
+from phpmodels.estimation.declarations import Value
+from phpmodels.files.materials import find_material
+from phpmodels.fluids import Fluid
+
+ROOM_TEMPERATURE = 293.15  # K
+
+
+def width(case: Case) -> Value:
+    """Across the legs, between the outsides of the first and the last, in m. Without a wall, their bores."""
+    tube = case.tube
+    if tube.width is not None:
+        leg = tube.width + (0 if tube.wall_thickness is None else 2 * tube.wall_thickness)
+    else:
+        leg = tube.inner_diameter if tube.outer_diameter is None else tube.outer_diameter
+    return (2 * tube.turns - 1) * tube.leg_pitch + leg
+
+
+def mass(case: Case, fluid: Fluid, cold: Value) -> Value | None:
+    """Of the wall and the charge, in kg. None without the wall's size and material.
+
+    The fill is at `model.fill_temperature`, or else at room temperature, or at the condenser's, `cold`,
+    for a fluid that has no liquid in a room.
+    """
+    tube, (lowest, highest) = case.tube, fluid.temperature_range
+    if not tube.has_wall or tube.material is None:
+        return None
+    filled_at = getattr(case.model, "fill_temperature", None)
+    if filled_at is None:
+        filled_at = ROOM_TEMPERATURE if lowest <= ROOM_TEMPERATURE <= highest else cold
+    liquid, vapor = fluid.liquid_density(filled_at), fluid.vapor_density(filled_at)
+    charge = tube.area * (tube.fill_ratio * liquid + (1 - tube.fill_ratio) * vapor)
+    return case.tube_length * (find_material(tube.material).density * tube.wall_area + charge)
+
+
+def hoop_stress(pressure: Value, inner_diameter: Value, outer_diameter: Value) -> Value:
+    """At the bore of a thick cylinder with nothing outside, by Lamé: p (D_o² + D_i²) / (D_o² - D_i²), in Pa.
+
+    >>> round(hoop_stress(1e5, 2e-3, 3e-3))
+    260000
+    """
+    return pressure * (outer_diameter**2 + inner_diameter**2) / (outer_diameter**2 - inner_diameter**2)
+
+
+def hardware(case: Case, fluid: Fluid, hot: Value, cold: Value) -> dict[str, Value | None]:
+    """The keys of `estimate`. Only a round wall has a hoop stress."""
+    tube, stress = case.tube, None
+    if tube.outer_diameter is not None:
+        stress = hoop_stress(fluid.saturation_pressure(hot), tube.inner_diameter, tube.outer_diameter)
+    return {"width_m": width(case), "mass_kg": mass(case, fluid, cold), "wall_stress_Pa": stress}
