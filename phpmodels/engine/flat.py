@@ -8,7 +8,7 @@ from typing import cast
 import casadi
 import numpy as np
 
-from phpmodels.engine.flat_fields import Window, interval_weights, sample_weights
+from phpmodels.engine.flat_fields import Windows, interval_weights, sample_weights
 from phpmodels.equations.assembly import System
 from phpmodels.equations.declarations import Expression
 from phpmodels.equations.graph import Node, needed
@@ -35,7 +35,7 @@ class FlatDAE:
         self._reach = window
         self._leaves: dict[Symbol, Expression] = {}
         self._known: dict[Node, Expression] = {}
-        self._windows: dict[tuple[Node, str, str], list[Window]] = {}
+        self._windows: dict[tuple[Node, str, str], Windows] = {}
         self.links = {s.name: self._numbers(s, values).astype(int) for s in system.symbols(Role.LINK)}
 
         states = [state for state in system.rates if state not in system.integrals]
@@ -184,14 +184,11 @@ class FlatDAE:
         windows = [self._locate(position, mesh, group) for position in positions]
         return sample_weights(mesh, *windows) if len(windows) == 1 else interval_weights(mesh, *windows)
 
-    def _locate(self, position: Node, mesh: Mesh, group: str) -> list[Window]:
+    def _locate(self, position: Node, mesh: Mesh, group: str) -> Windows:
         key = position, mesh.name, group
         if key not in self._windows:
             places = self.vector(position, group)
-            self._windows[key] = [
-                Window.around(mesh, places[k], now, self._reach)
-                for k, now in enumerate(self.evaluate(places).ravel())
-            ]
+            self._windows[key] = Windows.around(mesh, places, self.evaluate(places).ravel(), self._reach)
         return self._windows[key]
 
 

@@ -4,9 +4,8 @@ The weights are exact while each position stays within a window of cells around 
 were made. Beyond it they are NaN, and so are their derivatives.
 """
 
-from collections import defaultdict
-from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 
 import casadi
 import numpy as np
@@ -14,98 +13,89 @@ import numpy as np
 from phpmodels.equations.declarations import Expression
 from phpmodels.equations.model import Mesh
 
+# Rows, cells, and for each a weight and the part of it that a linear mesh gives to the cell's end.
+Terms = tuple[np.ndarray, np.ndarray, Expression, Expression]
+
 
 @dataclass(frozen=True, eq=False)
-class Window:
-    """The cells in which a position may lie. Cell numbers run on through the laps of the mesh."""
+class Windows:
+    """The cells in which each position may lie, a row for each. Cell numbers run on through the laps.
+
+    Columns of expressions have an entry for each of `cells`, row after row.
+    """
 
     mesh: Mesh
-    position: Expression
-    cells: range
+    positions: Expression
+    cells: np.ndarray
 
     @classmethod
-    def around(cls, mesh: Mesh, position: Expression, now: float, reach: int) -> "Window":
-        """The cell that holds the number `now`, and `reach` more on each side."""
-        cell = 0
-        if np.isfinite(now):
-            laps, rest = divmod(now, mesh.edges[-1])
-            cell = int(laps) * (len(mesh.edges) - 1) + int(np.searchsorted(mesh.edges, rest, "right")) - 1
-        return cls(mesh, position, range(cell - reach, cell + reach + 1))
+    def around(cls, mesh: Mesh, positions: Expression, now: np.ndarray, reach: int) -> "Windows":
+        """The cells that hold the numbers `now`, and `reach` more on each side."""
+        laps, rest = np.divmod(np.where(np.isfinite(now), now, 0), mesh.edges[-1])
+        middle = laps.astype(int) * (len(mesh.edges) - 1) + np.searchsorted(mesh.edges, rest, "right") - 1
+        return cls(mesh, positions, np.add.outer(middle, np.arange(-reach, reach + 1)))
 
+    @property
+    def rows(self) -> np.ndarray:
+        """The position that each cell belongs to."""
+        return np.repeat(np.arange(len(self.cells)), self.cells.shape[1])
+
+    @cached_property
     def valid(self) -> Expression:
-        """1 within the window, and NaN outside it."""
-        return casadi.if_else(self._between(self.cells.start, self.cells.stop), 1, np.nan)
+        """For each position, 1 within its window and NaN outside it."""
+        left, right = self._edges(self.cells[:, 0]), self._edges(self.cells[:, -1] + 1)
+        return casadi.if_else(casadi.logic_and(self.positions >= left, self.positions < right), 1, np.nan)
 
-    def fractions(self) -> Iterator[tuple[int, Expression, Expression, Expression]]:
-        """Each cell, whether the position is in it or past it, and if in it the fraction along it."""
-        for cell in self.cells:
-            left, right = _edge(self.mesh, cell), _edge(self.mesh, cell + 1)
-            inside = self._between(cell, cell + 1)
-            # A product, because if_else would turn a derivative that is NaN into a zero.
-            yield cell, inside, self.position >= right, inside * (self.position - left) / (right - left)
+    @cached_property
+    def fractions(self) -> tuple[Expression, Expression, Expression]:
+        """For each cell, whether the position is in it or past it, and if in it the fraction along it."""
+        position = self.positions[self.rows.tolist(), 0]
+        left, right = self._edges(self.cells.ravel()), self._edges(self.cells.ravel() + 1)
+        inside = casadi.logic_and(position >= left, position < right)
+        # A product, because if_else would turn a derivative that is NaN into a zero.
+        return inside, position >= right, inside * (position - left) / (right - left)
 
-    def _between(self, first: int, stop: int) -> Expression:
-        left, right = _edge(self.mesh, first), _edge(self.mesh, stop)
-        return casadi.logic_and(self.position >= left, self.position < right)
+    def _edges(self, cells: np.ndarray) -> casadi.DM:
+        laps, index = np.divmod(cells, len(self.mesh.edges) - 1)
+        return casadi.DM((laps * self.mesh.edges[-1] + self.mesh.edges[index]).tolist())
 
 
-def sample_weights(mesh: Mesh, windows: Sequence[Window]) -> Expression:
+def sample_weights(mesh: Mesh, windows: Windows) -> Expression:
     """A row for each position, whose product with the mesh's values is the field there."""
-    rows = []
-    for window in windows:
-        row = _Row(mesh)
-        for cell, inside, _, fraction in window.fractions():
-            row.add(cell, inside, fraction)
-        rows.append(row.times(window.valid()))
-    return _stack(mesh, rows)
+    if not len(windows.cells):
+        return casadi.SX(0, len(mesh.edges) - 1)
+    inside, _, fraction = windows.fractions
+    return _matrix(mesh, [(windows.rows, windows.cells.ravel(), inside, fraction)], windows.valid)
 
 
-def interval_weights(mesh: Mesh, starts: Sequence[Window], ends: Sequence[Window]) -> Expression:
+def interval_weights(mesh: Mesh, starts: Windows, ends: Windows) -> Expression:
     """A row for each interval, whose product with the mesh's values is the signed integral over it."""
     widths = np.diff(mesh.edges)
-    cells = np.arange(len(widths))
-    rows = []
-    for start, end in zip(starts, ends, strict=True):
-        row = _Row(mesh)
-        # Whole cells lead from the beginning of one window to the beginning of the other.
-        passes = (end.cells.start - 1 - cells) // len(cells) - (start.cells.start - 1 - cells) // len(cells)
-        for cell in np.flatnonzero(passes).tolist():
-            length = float(passes[cell] * widths[cell])
-            row.add(cell, length, length / 2)
-        for sign, window in (1, end), (-1, start):
-            for cell, _, past, fraction in window.fractions():
-                covered = past + fraction
-                length = float(sign * widths[cell % len(cells)]) * covered
-                row.add(cell, length, length * covered / 2)
-        rows.append(row.times(start.valid() * end.valid()))
-    return _stack(mesh, rows)
+    if not len(starts.cells):
+        return casadi.SX(0, len(widths))
+    # Whole cells lead from the beginning of one window to the beginning of the other.
+    first, gaps = np.minimum(starts.cells[:, 0], ends.cells[:, 0]), ends.cells[:, 0] - starts.cells[:, 0]
+    rows = np.repeat(np.arange(len(gaps)), abs(gaps))
+    cells = np.concatenate([np.arange(cell, cell + abs(gap)) for cell, gap in zip(first, gaps, strict=True)])
+    lengths = casadi.SX(casadi.DM((np.sign(gaps)[rows] * widths[cells % len(widths)]).tolist()))
+    terms = [(rows, cells, lengths, lengths / 2)] if len(rows) else []
+    for sign, windows in (1, ends), (-1, starts):
+        cells, (_, past, fraction) = windows.cells.ravel(), windows.fractions
+        lengths = casadi.DM((sign * widths[cells % len(widths)]).tolist()) * (past + fraction)
+        terms.append((windows.rows, cells, lengths, lengths * (past + fraction) / 2))
+    return _matrix(mesh, terms, starts.valid * ends.valid)
 
 
-class _Row:
-    """Weights on a few of the mesh's values."""
-
-    def __init__(self, mesh: Mesh) -> None:
-        self._count = len(mesh.edges) - 1
-        self._linear = mesh.shape == "linear"
-        self._weights: dict[int, Expression] = defaultdict(float)
-
-    def add(self, cell: int, weight: Expression, share_of_next: Expression) -> None:
-        """Give a weight to a cell. On a linear mesh, part of it belongs to the value at the cell's end."""
-        self._weights[cell % self._count] += weight - share_of_next if self._linear else weight
-        if self._linear:
-            self._weights[(cell + 1) % self._count] += share_of_next
-
-    def times(self, factor: Expression) -> Expression:
-        """The weights, multiplied by a factor, as a sparse row."""
-        columns = sorted(self._weights)
-        pattern = casadi.Sparsity.triplet(1, self._count, [0] * len(columns), columns)
-        return casadi.SX(pattern, casadi.vertcat(*(self._weights[column] for column in columns)) * factor)
-
-
-def _edge(mesh: Mesh, cell: int) -> float:
-    laps, index = divmod(cell, len(mesh.edges) - 1)
-    return float(laps * mesh.edges[-1] + mesh.edges[index])
-
-
-def _stack(mesh: Mesh, rows: list[Expression]) -> Expression:
-    return casadi.vertcat(casadi.SX(0, len(mesh.edges) - 1), *rows)
+def _matrix(mesh: Mesh, terms: list[Terms], factors: Expression) -> Expression:
+    """The sparse sum of the terms, with each row multiplied by its factor."""
+    height, count = factors.numel(), len(mesh.edges) - 1
+    rows, cells = (np.concatenate([term[k] for term in terms]) for k in (0, 1))
+    weights, shares = (casadi.vertcat(*(term[k] for term in terms)) for k in (2, 3))
+    if mesh.shape == "linear":
+        rows, cells = np.append(rows, rows), np.append(cells, cells + 1)
+        weights = casadi.vertcat(weights - shares, shares)
+    entries, entry_of_term = np.unique(cells % count * height + rows, return_inverse=True)
+    columns, rows = (part.tolist() for part in np.divmod(entries, height))
+    adding = casadi.Sparsity.triplet(len(entries), len(cells), entry_of_term.tolist(), range(len(cells)))
+    sums = casadi.densify(casadi.SX.ones(adding) @ weights)
+    return casadi.SX(casadi.Sparsity.triplet(height, count, rows, columns), sums * factors[rows, 0])

@@ -36,7 +36,7 @@ class Kernels:
     """
 
     def __init__(self, system: System, *, holding: bool) -> None:
-        self.system = system
+        self.system, self.holding = system, holding
         self.columns = columns = Columns()
         self._lower = Lowering(system.model, holding=holding)
         self.constants = self._lower.constants

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 import math
 import time
 from collections.abc import Callable, Collection, Mapping
@@ -39,7 +40,11 @@ class Solver:
     `tolerance` and `output_interval` override the model's settings. With `exact_events`, every event is
     located exactly and nothing is held. `status` is called with a sentence before anything is compiled.
     `record_instances` says whether groups are recorded beside the device, or names those that are.
+    A solver `like` this one saves assembling again, if its model differs only in numbers.
     """
+
+    system: System
+    kernels: Kernels
 
     def __init__(
         self,
@@ -50,15 +55,21 @@ class Solver:
         record_instances: bool | Collection[str] = True,
         snapshot: Mapping[str, np.ndarray] | None = None,
         status: Callable[[str], None] | None = None,
+        like: Solver | None = None,
     ) -> None:
-        self.system = System(model)
+        holding = model.settings.hold_interval > 0 and not exact_events
+        if like and like.kernels.holding == holding and (system := like.system.for_model(model)):
+            self.system, self.kernels = system, copy.copy(like.kernels)
+            self.kernels.system = system
+        else:
+            self.system = System(model)
+            self.kernels = Kernels(self.system, holding=holding)
         self.halt: Halt | None = None
         self.notes: list[str] = []
         self._exact = exact_events
         self._tolerance = tolerance or model.settings.tolerance
         self._interval = output_interval or model.settings.output_interval
         self._announce = status or (lambda sentence: None)
-        self.kernels = Kernels(self.system, holding=model.settings.hold_interval > 0 and not exact_events)
         self._address, self.compile_seconds = load_module(
             self.kernels.source, lambda: self._announce("Compiling the model's equations. This is done once.")
         )

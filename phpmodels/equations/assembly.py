@@ -1,5 +1,6 @@
 """Assemble a model into an index-1 hybrid DAE, written once for each group."""
 
+import copy
 from dataclasses import dataclass
 
 import casadi
@@ -8,6 +9,7 @@ import numpy as np
 from phpmodels.equations.binding import Binding
 from phpmodels.equations.declarations import Declaration, Discrete, Variable
 from phpmodels.equations.graph import Node, Translator
+from phpmodels.equations.likeness import numbers, structure
 from phpmodels.equations.model import DEVICE, Model
 from phpmodels.equations.solving import solve_blocks
 from phpmodels.equations.statements import Averaged, Recorded, Report, Stored, Supplied
@@ -80,6 +82,17 @@ class System:
             for report in bound.reports:
                 self._report(report, bound.group)
         self._take_initial_values()
+        self._structure, self._numbers = structure(model), numbers(model)
+
+    def for_model(self, model: Model) -> "System | None":
+        """This assembly with the numbers of another model, or None if they differ in more than that."""
+        given = numbers(model)
+        unset = [{name for name, value in one.items() if value is None} for one in (given, self._numbers)]
+        if structure(model) != self._structure or unset[0] != unset[1]:
+            return None
+        other = copy.copy(self)
+        other.model, other._numbers = model, given
+        return other
 
     def symbols(self, role: Role, group: str | None = None) -> list[Symbol]:
         """The symbols with a role, in one group or in all."""
@@ -95,7 +108,8 @@ class System:
     def start(self, symbol: Symbol) -> np.ndarray:
         """The value of a symbol in each instance, before initial equations are applied."""
         count = self.model.count(symbol.group)
-        value = self.default(symbol) if symbol.value is None else symbol.value
+        value = self._numbers.get(symbol.name)
+        value = self.default(symbol) if value is None else value
         try:
             values = np.broadcast_to(np.asarray(value, dtype=float), count)
         except (TypeError, ValueError):

@@ -50,7 +50,7 @@ def find_equilibrium(model: Model, start: Equilibrium | None = None) -> Equilibr
     `start` is the equilibrium of a similar model, whose branch is then followed and whose derivatives are
     reused. Whatever depends on time is taken at the start. A `SolverError` says why none was found.
     """
-    solver = Solver(model, exact_events=True)
+    solver = Solver(model, exact_events=True, like=start.solver if start else None)
     origin = solver.values()
     attempts, equations = [(origin, COLD_STEP)], None
     if start is not None and not start.events and _same_layout(solver, start):
@@ -120,6 +120,8 @@ def _same_layout(solver: Solver, other: Equilibrium) -> bool:
 
 def _same_equations(solver: Solver, other: Equilibrium) -> bool:
     """Whether two models differ only in their parameters. A flat DAE has its meshes built in."""
+    if solver.system.graph is other.solver.system.graph:
+        return True
     ours, theirs = (_signature(one) for one in (solver, other.solver))
     return ours == theirs
 

@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from phpmodels.engine.flat import FlatDAE
-from phpmodels.engine.flat_fields import Window
+from phpmodels.engine.flat_fields import Windows
 from phpmodels.equations.assembly import System
 from phpmodels.equations.declarations import Expression
 from phpmodels.equations.graph import Node, needed
@@ -44,7 +44,7 @@ class SidedDAE(FlatDAE):
         self.kinks: list[Kink] = []
         self._flat = flat
         self._choices: list[tuple[Expression, Expression]] = []
-        self._sided_windows: dict[tuple[Node, str, str], list[Window]] = {}
+        self._sided_windows: dict[tuple[Node, str, str], Windows] = {}
         super().__init__(flat.system, values, flat.counts, window=2)
         sides, here = (casadi.vertcat(casadi.SX(0, 1), *(c[k] for c in self._choices)) for k in (0, 1))
         point, rates = casadi.vertcat(self.x, self.z), casadi.vertcat(self.ode, self.alg)
@@ -93,7 +93,7 @@ class SidedDAE(FlatDAE):
                 chosen = side < 0
         return casadi.if_else(side == 0, natural, chosen)
 
-    def _locate(self, position: Node, mesh: Mesh, group: str) -> list[Window]:
+    def _locate(self, position: Node, mesh: Mesh, group: str) -> Windows:
         key, lap = (position, mesh.name, group), float(mesh.edges[-1])
         if key not in self._sided_windows:
             places = self._flat.vector(position, group)
@@ -103,7 +103,7 @@ class SidedDAE(FlatDAE):
             side, here = self._choice(Kink(self._reader, f"edge of a cell of '{mesh.name}'", gap))
             moved = self.vector(position, group) + casadi.if_else(side == 0, 0, side * OFF_EDGE * lap - here)
             windows = self._flat._locate(position, mesh, group)
-            self._sided_windows[key] = [replace(w, position=moved[k]) for k, w in enumerate(windows)]
+            self._sided_windows[key] = replace(windows, positions=moved)
         return self._sided_windows[key]
 
 

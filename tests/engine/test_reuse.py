@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from phpmodels.engine import Solver
-from phpmodels.equations import Component, Eq, Model, Settings, Variable, der
+from phpmodels.equations import Component, Eq, Model, Parameter, Settings, Variable, der
 from tests.engine.chains import SlackParticle, particles, random_particles, trains
 from tests.engine.fields import rod
 from tests.engine.networks import network
@@ -86,3 +86,24 @@ def test_a_parameter_can_be_changed_during_a_run():
     solver.set_values({"tank.feed": np.array([5.0])})
     solver.advance(2.0)
     assert final(solver, "tank.mass") == pytest.approx(5 - 4 / np.e, abs=1e-8)
+
+
+class Decay(Component):
+    level = Variable(1.0)
+    rate = Parameter(1.0)
+
+    def equations(self):
+        yield Eq(der(self.level), -self.rate * self.level)
+
+
+class Growth(Decay):
+    def equations(self):
+        yield Eq(der(self.level), self.rate * self.level)
+
+
+def test_an_assembly_is_reused_only_for_other_numbers():
+    first = Solver(Model(Decay("a", rate=2.0)))
+    faster = Solver(Model(Decay("a", rate=3.0)), like=first)
+    growing = Solver(Model(Growth("a", rate=3.0)), like=first)
+    assert faster.system.graph is first.system.graph
+    assert [solver.rates()["a.level"][0] for solver in (first, faster, growing)] == [-2, -3, 3]
