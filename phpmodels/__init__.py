@@ -25,6 +25,7 @@ __all__ = [
     "load_case",
     "load_fluid",
     "load_result",
+    "load_sweep",
     "new",
     "onset",
     "onset_map",
@@ -33,6 +34,7 @@ __all__ = [
     "register_component",
     "register_model",
     "simulate",
+    "sweep",
 ]
 
 __version__ = "0.1.0"
@@ -48,6 +50,7 @@ _HOMES = {
     "load_case": "files.case",
     "load_fluid": "fluids",
     "load_result": "files.results",
+    "load_sweep": "sweeps.results",
     "new": "templates",
     "onset": "stability.onset",
     "onset_map": "stability.maps",
@@ -56,6 +59,7 @@ _HOMES = {
     "register_component": "registry",
     "register_model": "registry",
     "simulate": "simulation",
+    "sweep": "sweeps.sweeping",
 }
 
 if TYPE_CHECKING:
@@ -72,6 +76,8 @@ if TYPE_CHECKING:
     from phpmodels.stability.onset import onset
     from phpmodels.stability.orbit_branches import orbit_branch
     from phpmodels.stability.orbits import periodic_orbit
+    from phpmodels.sweeps.results import load_sweep
+    from phpmodels.sweeps.sweeping import sweep
     from phpmodels.templates import new
 else:
 

@@ -13,6 +13,11 @@ from phpmodels.files.case import Case
 from phpmodels.files.results import library_versions
 from phpmodels.registry import find_component, find_model
 
+# The parts of this package that an answer depends on.
+COMPUTING = (
+    "analysis engine equations estimation files fluids stability building.py empty_tube.py simulation.py"
+)
+
 _versions = cache(library_versions)
 
 
@@ -22,17 +27,20 @@ def point_key(case: Case, using: str, options: Mapping[str, Any]) -> str:
 
 
 def code_digest(case: Case) -> str:
-    """Covers the source of the model and of the plug-ins, since their authors edit them between sweeps."""
+    """Covers the source of the solver, the model and the plug-ins, which authors edit between sweeps."""
     parts = [find_model(case.model.name).build]
     components = [find_component(choice.type) for choice in case.components.values() if choice.type]
     packages = {getattr(part, "__module__", "").partition(".")[0] for part in [*parts, *components]}
-    return _digest([phpmodels.__version__, *map(_source_digest, sorted(packages))])
+    return _digest([phpmodels.__version__, *map(_source_digest, sorted({"phpmodels", *packages}))])
 
 
 @cache
 def _source_digest(package: str) -> str:
     module = sys.modules.get(package)
     files = [path for folder in getattr(module, "__path__", []) for path in Path(folder).rglob("*.py")]
+    if package == "phpmodels":
+        root = Path(phpmodels.__file__).parent
+        files = [path for path in files if path.relative_to(root).parts[0] in COMPUTING.split()]
     files = files or [Path(getattr(module, "__file__", None) or "")]
     texts = [path.read_text(encoding="utf-8", errors="replace") for path in files if path.is_file()]
     return _digest(sorted(texts))

@@ -2,7 +2,7 @@
 
 import argparse
 
-from studies.benchmarks import device, film, memory, onset
+from studies.benchmarks import device, film, memory, onset, workers
 
 BENCHMARKS = {
     "speed": film.speed,
@@ -10,6 +10,7 @@ BENCHMARKS = {
     "start": film.start,
     "memory": memory.growth,
     "onset": onset.cost,
+    "workers": workers.speed_up,
 }
 
 

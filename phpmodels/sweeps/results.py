@@ -1,0 +1,140 @@
+"""A finished sweep."""
+
+from __future__ import annotations
+
+import json
+from collections.abc import Sequence
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+import xarray as xr
+
+from phpmodels.sweeps import files
+from phpmodels.sweeps.dataset import SUMMARY
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+# What is printed and plotted unless something else is asked for.
+HEADLINES = {
+    "simulate": ("heat_out_W", "thermal_resistance_K_per_W", "rms_slug_speed_m_per_s"),
+    "estimate": ("heat_out_W", "thermal_resistance_K_per_W", "heat_flux_margin"),
+    "onset": ("threshold", "growth_rate_per_s", "frequency_Hz"),
+}
+PRINTED_ROWS, PRINTED_FAILURES = 40, 5
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Sweep:
+    """`data` has a dimension for each axis, in SI. `reused` points were read from the store."""
+
+    data: xr.Dataset
+    reused: int = 0
+
+    @property
+    def keys(self) -> list[str]:
+        """The keys that were varied."""
+        return list(self.data.attrs["varied"].split(","))
+
+    @property
+    def points(self) -> list[dict[str, Any]]:
+        """For each point, the `values` of the varied keys and its `summary` or its `error`."""
+        columns = (files.flat_values(self.data, name) for name in [SUMMARY, "error", *self.keys])
+        return [
+            {
+                "values": dict(zip(self.keys, values, strict=True)),
+                "summary": json.loads(summary),
+                "error": error or None,
+            }
+            for summary, error, *values in zip(*columns, strict=True)
+        ]
+
+    @property
+    def failed(self) -> int:
+        """The number of points that have an `error`."""
+        return int((self.data["error"] != "").sum())
+
+    @property
+    def headlines(self) -> list[str]:
+        """The analysis's main outputs, of those that some point has."""
+        names = HEADLINES[self.data.attrs["using"]]
+        return [name for name in names if name in self.data and self.data[name].notnull().any()]
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """What `phpmodels sweep --json` prints."""
+        counts = {"count": self.data["error"].size, "failed": self.failed, "reused": self.reused}
+        return {"using": self.data.attrs["using"], "keys": self.keys, **counts, "points": self.points}
+
+    def shown(self, key: str) -> tuple[np.ndarray, str]:
+        """A varied key's values and unit, as people read them."""
+        values, notes = self.data[key].values, self.data[key].attrs
+        if "shown_unit" not in notes:
+            return np.asarray(values), ""
+        return values * notes["shown_factor"] + notes["shown_offset"], notes["shown_unit"]
+
+    def labels(self, key: str) -> list[str]:
+        """The same, as text."""
+        values, unit = self.shown(key)
+        return [
+            f"{value:.5g} {unit}".rstrip() if isinstance(value, float) else str(value) for value in values
+        ]
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the dataset as NetCDF, for `load_sweep` or xarray."""
+        files.write_netcdf(self.data, Path(path))
+
+    def to_csv(self, path: str | PathLike[str]) -> None:
+        """Write one row for each point."""
+        files.write_csv(self.data, Path(path))
+
+    def plot(self, path: str | PathLike[str] | None = None, outputs: Sequence[str] = ()) -> Figure:
+        """Each output against the varied keys, saved to `path` if given."""
+        from phpmodels.views.overview import save_figure
+        from phpmodels.views.sweeps import plot_sweep
+
+        figure = plot_sweep(self, outputs)
+        if path is not None:
+            save_figure(figure, Path(path))
+        return figure
+
+    def __repr__(self) -> str:
+        errors = self.data["error"]
+        labels = {key: self.labels(key) for key in self.keys}
+        outputs = [*self.headlines, *(name for name in ["regime"] if name in self.data)]
+        rows, failures = [[*labels, *outputs, ""]], []
+        for place in np.ndindex(errors.shape):
+            indices = dict(zip(errors.dims, place, strict=True))
+            where = [texts[indices[self.data[key].dims[0]]] for key, texts in labels.items()]
+            if error := errors.values[place]:
+                failures.append(f"Failed at {', '.join(where)}: {error}")
+            if len(rows) <= PRINTED_ROWS:
+                cells = [_text(self.data[name].values[place]) for name in outputs]
+                rows.append([*where, *cells, "failed" if error else ""])
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        lines = [
+            f"Sweep of {self.data.using}: {errors.size} points, {self.failed} failed, {self.reused} reused",
+            *("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows),
+        ]
+        if errors.size > PRINTED_ROWS:
+            lines.append(f"... and {errors.size - PRINTED_ROWS} more points")
+        lines += failures[:PRINTED_FAILURES]
+        if len(failures) > PRINTED_FAILURES:
+            lines.append(f"... and {len(failures) - PRINTED_FAILURES} more failures")
+        if "warnings" in self.data and (count := int((self.data["warnings"] != "").sum())):
+            lines.append(
+                f'Points with warnings: {count}. They are under "warnings" in the dataset and the CSV.'
+            )
+        return "\n".join(lines)
+
+
+def load_sweep(path: str | PathLike[str]) -> Sweep:
+    """Read a sweep that `Sweep.save` or `phpmodels sweep --out` wrote."""
+    return Sweep(files.read_netcdf(Path(path)))
+
+
+def _text(value: Any) -> str:
+    return (value or "-") if isinstance(value, str) else "-" if np.isnan(value) else f"{value:.5g}"
