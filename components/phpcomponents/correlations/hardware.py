@@ -1,11 +1,10 @@
 """The width, mass and wall stress of a pipe. Any continuous value of the case may be a symbol."""
 
+from phpcomponents.charge import charge_density, fill_temperature
 from phpmodels import Case
 from phpmodels.estimation.declarations import Value
 from phpmodels.files.materials import find_material
 from phpmodels.fluids import Fluid
-
-ROOM_TEMPERATURE = 293.15  # K
 
 
 def width(case: Case) -> Value:
@@ -19,19 +18,11 @@ def width(case: Case) -> Value:
 
 
 def mass(case: Case, fluid: Fluid, cold: Value) -> Value | None:
-    """Of the wall and the charge, in kg. None without the wall's size and material.
-
-    The fill is at `model.fill_temperature`, or else at room temperature, or at the condenser's, `cold`,
-    for a fluid that has no liquid in a room.
-    """
-    tube, (lowest, highest) = case.tube, fluid.temperature_range
+    """Of the wall and the charge, in kg. None without the wall's size and material."""
+    tube = case.tube
     if not tube.has_wall or tube.material is None:
         return None
-    filled_at = getattr(case.model, "fill_temperature", None)
-    if filled_at is None:
-        filled_at = ROOM_TEMPERATURE if lowest <= ROOM_TEMPERATURE <= highest else cold
-    liquid, vapor = fluid.liquid_density(filled_at), fluid.vapor_density(filled_at)
-    charge = tube.area * (tube.fill_ratio * liquid + (1 - tube.fill_ratio) * vapor)
+    charge = tube.area * charge_density(fluid, tube.fill_ratio, fill_temperature(case, fluid, cold))
     return case.tube_length * (find_material(tube.material).density * tube.wall_area + charge)
 
 

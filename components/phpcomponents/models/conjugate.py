@@ -6,6 +6,7 @@ from typing import Annotated, Literal, Self
 from pydantic import model_validator
 
 from phpcomponents.boiling import BubbleCore, BubbleSize, LiquidPressure, Nucleation
+from phpcomponents.charge import charge_density, fill_temperature
 from phpcomponents.convection import LiquidConvection, SlugNusselt
 from phpcomponents.dry_spots import DrySpot, DryWallHeating
 from phpcomponents.film import (
@@ -37,7 +38,6 @@ CAVITY_RADIUS = 5e-6  # m; the middle of the 1 to 10 um of drawn and milled meta
 BUBBLE_LENGTH = 2 / 3  # diameters; the volume of a sphere that just touches the wall
 SHORTEST_SLUG = 1.0  # diameters; the two hemispherical menisci of a shorter one nearly touch
 BUBBLE_SPACING = 10.0  # diameters; bubbles born closer together are taken as one
-ROOM_TEMPERATURE = 293.15  # K
 
 Thickness = Annotated[float, quantity("m", minimum=1e-7, below=0.01, example="40 um")]
 
@@ -147,17 +147,9 @@ def _hold_interval(case: Case, fluid: Fluid, wall: Wall) -> float:
 
 def _charge(model: Model, case: Case, fluid: Fluid, start: float) -> None:
     """Fill the tube with the mass that makes `fill_ratio` of it liquid at the fill temperature."""
-    lowest, highest = fluid.temperature_range
-    filled_at = case.model.fill_temperature or (
-        ROOM_TEMPERATURE if lowest <= ROOM_TEMPERATURE <= highest else start
-    )
-    if not lowest <= filled_at <= highest:
-        raise InputError(
-            f"model.fill_temperature: give one from {lowest:.1f} to {highest:.1f} K, "
-            f"where {case.fluid} is known."
-        )
+    filled_at = fill_temperature(case, fluid, start)
     ratio, liquid, vapor = case.tube.fill_ratio, fluid.liquid_density(start), fluid.vapor_density(start)
-    mean_density = ratio * fluid.liquid_density(filled_at) + (1 - ratio) * fluid.vapor_density(filled_at)
+    mean_density = charge_density(fluid, ratio, filled_at)
     # The plugs start lined with film, which is part of the charge.
     capillary = SLOW * fluid.liquid_viscosity(start) / fluid.surface_tension(start)
     thickness = case.model.film_thickness or float(
