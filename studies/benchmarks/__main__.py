@@ -2,7 +2,7 @@
 
 import argparse
 
-from studies.benchmarks import device, film, memory, onset, workers
+from studies.benchmarks import device, film, memory, onset, search, workers
 
 BENCHMARKS = {
     "speed": film.speed,
@@ -10,6 +10,7 @@ BENCHMARKS = {
     "start": film.start,
     "memory": memory.growth,
     "onset": onset.cost,
+    "search": search.against_grid,
     "workers": workers.speed_up,
 }
 

@@ -1,0 +1,101 @@
+"""Which designs to run next, and which to confirm."""
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.spatial.distance import cdist
+from scipy.special import ndtri
+
+from phpmodels.optimization.noisy.evidence import Candidate
+from phpmodels.optimization.noisy.surrogate import Forecast, Surrogate
+
+DRAWS = 256  # quantiles of a forecast, over which its improvement is averaged
+SPACING = 0.1  # as a share of a range: designs of one batch that are closer tell much the same
+TIE_BREAK = 0.05  # the weight of the sum in Chebyshev's norm, which rules out dominated designs
+NO_GAIN = 1e-9  # stands in for no improvement at all, so that the chance of feasibility still ranks
+SAFE = 0.95  # one finalist should be this likely to be feasible, in case the bolder ones are not
+
+
+def spread_out(places: np.ndarray, taken: Sequence[int], count: int) -> list[int]:
+    """Up to `count` more rows, each the farthest from all before it."""
+    chosen = list(taken)
+    while len(chosen) < min(len(taken) + count, len(places)):
+        chosen.append(int(cdist(places, places[chosen]).min(axis=1).argmax()) if chosen else 0)
+    return chosen[len(taken) :]
+
+
+def next_batch(surrogate: Surrogate, pool: Sequence[Candidate], count: int) -> list[Candidate]:
+    """The designs of most expected improvement, times their chance of being feasible.
+
+    Improvement is over the best forecast of a design that has been run, not over a lucky run. It is
+    discounted where the noise exceeds what is left to learn, so that a design is repeated only if that pays.
+    """
+    evidence, random = surrogate.evidence, surrogate.space.random
+    objectives = evidence.objectives
+    forecast, known = surrogate(pool), surrogate(evidence.working)
+    feasible = known.mean[(known.mean <= evidence.limits).all(axis=1), :objectives]
+    mean, deviation = forecast.mean[:, :objectives], forecast.deviation[:, :objectives]
+    quantiles = ndtri((np.arange(DRAWS) + 0.5) / DRAWS)
+    normal = np.column_stack([random.permutation(quantiles) for _ in range(objectives)])
+    draws = mean[:, None] + deviation[:, None] * normal
+    ideal, extent = mean.min(axis=0), np.ptp(mean, axis=0) + deviation.mean(axis=0)
+    extent[extent == 0] = 1.0
+    places = surrogate.space.encode([candidate.design for candidate in pool])
+    score = forecast.log_chance + np.log(_discount(forecast) + NO_GAIN)
+    chosen: list[int] = []
+    for _ in range(min(count, len(pool))):
+        gain = np.zeros(len(pool))
+        if len(feasible):
+            weights = random.dirichlet(np.ones(objectives)) / extent
+            best = _norm(weights * (feasible - ideal)).min()
+            gain = np.maximum(best - _norm(weights * (draws - ideal)), 0).mean(axis=1)
+        chosen.append(int(np.argmax(score + np.log(gain + NO_GAIN))))
+        apart = -np.expm1(-np.square(places - places[chosen[-1]]).sum(axis=1) / (2 * SPACING**2))
+        score = score + np.log(apart + NO_GAIN)
+        score[chosen] = -np.inf
+    return [pool[index] for index in chosen]
+
+
+def ranked(surrogate: Surrogate) -> list[Candidate]:
+    """The working designs: those forecast to be feasible by their first cost, then the rest by chance."""
+    working = surrogate.evidence.working
+    forecast = surrogate(working)
+    feasible = (forecast.mean <= surrogate.evidence.limits).all(axis=1)
+    order = np.lexsort((np.where(feasible, forecast.mean[:, 0], -forecast.log_chance), ~feasible))
+    return [working[index] for index in order]
+
+
+def best_guesses(surrogate: Surrogate, count: int) -> list[Candidate]:
+    """The leader and its nearest rivals, or with two objectives designs spread along the front."""
+    evidence, order = surrogate.evidence, ranked(surrogate)
+    forecast = surrogate(order)
+    feasible = np.flatnonzero((forecast.mean <= evidence.limits).all(axis=1))
+    if evidence.objectives > 1 and len(feasible):
+        front = feasible[undominated(forecast.mean[feasible, : evidence.objectives])]
+        costs = forecast.mean[front, : evidence.objectives]
+        extent = np.ptp(costs, axis=0)
+        return [order[front[row]] for row in spread_out(costs / np.where(extent, extent, 1), [], count)]
+    safe = np.flatnonzero(forecast.log_chance >= np.log(SAFE))
+    if len(safe) and safe[0] >= count:
+        return [*order[: count - 1], order[safe[0]]]
+    return order[:count]
+
+
+def undominated(costs: np.ndarray) -> np.ndarray:
+    """Whether no other row is as good in every column and better in one.
+
+    >>> undominated(np.array([[1, 3], [2, 2], [2, 3]])).tolist()
+    [True, True, False]
+    """
+    return np.array([not ((costs <= row).all(axis=1) & (costs < row).any(axis=1)).any() for row in costs])
+
+
+def _norm(costs: np.ndarray) -> np.ndarray:
+    return costs.max(axis=-1) + TIE_BREAK * costs.sum(axis=-1)
+
+
+def _discount(forecast: Forecast) -> np.ndarray:
+    """The share of its deviation that a run would remove, for the goal where that is largest."""
+    total = forecast.deviation**2 + forecast.noise
+    remaining = np.divide(forecast.noise, total, out=np.ones_like(total), where=total > 0)
+    return 1 - np.sqrt(remaining.min(axis=1))

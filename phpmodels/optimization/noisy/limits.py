@@ -1,0 +1,72 @@
+"""What the constraints cost, and which of them conflict."""
+
+from collections import Counter
+
+import numpy as np
+
+from phpmodels.optimization.noisy.evidence import Evidence
+from phpmodels.optimization.noisy.surrogate import Surrogate
+from phpmodels.optimization.outcome import Infeasible
+
+# A bound is moved by this share of its key's standard deviation over the candidates: far enough to pass
+# several of them, and near enough to give a slope.
+SHIFT = 0.25
+# In deviations. Nothing was run beyond a cheap constraint, so it is cleared of blame only by this margin.
+DOUBT = 3.0
+
+
+def prices(surrogate: Surrogate) -> dict[str, float | None]:
+    """The slope of the best forecast by each bound, for the bounds whose easing improves it."""
+    evidence = surrogate.evidence
+    costs = surrogate([candidate for candidate in evidence.candidates if not candidate.failure]).mean
+
+    def best(limits: np.ndarray) -> float:
+        return float(costs[(costs <= limits).all(axis=1), 0].min(initial=np.inf))
+
+    active: dict[str, float | None] = {}
+    for goal, constraint in enumerate(evidence.problem.constraints, evidence.objectives):
+        shift = np.zeros(len(evidence.goals))
+        shift[goal] = SHIFT * costs[:, goal].std()
+        tight, present, eased = (best(evidence.limits + side * shift) for side in (-1, 0, 1))
+        if eased < present:
+            slope = ((eased - tight) / 2 if np.isfinite(tight) else eased - present) / shift[goal]
+            price = float(evidence.goals[0].sign * constraint.sign * slope)
+            active[constraint.text] = price if np.isfinite(price) else None
+    return active
+
+
+def failures(evidence: Evidence) -> str:
+    """The commonest reason for which designs were given up."""
+    failed = [each for each in evidence.visited or evidence.candidates if each.failure]
+    reason, times = Counter(each.failure for each in failed).most_common(1)[0]
+    return f"Designs that failed count as infeasible: {len(failed)}, of which {times} because {reason}"
+
+
+def infeasible(evidence: Evidence, surrogate: Surrogate | None) -> Infeasible:
+    """The error that names constraints which no candidate meets together, though it meets any fewer."""
+    pool = [candidate for candidate in evidence.candidates if not candidate.failure]
+    if not pool or (evidence.visited and not evidence.working):
+        return Infeasible(f"No design works. {failures(evidence).rstrip('.')}. Change [optimize.vary].")
+    if surrogate is None:
+        met = (np.array([each.exact.max(axis=0) for each in pool]) <= evidence.limits) | ~evidence.cheap
+    else:
+        forecast = surrogate(pool)
+        barred = np.array([[not evidence.allows(each)] for each in pool])
+        guesses = zip(pool, forecast.mean - DOUBT * barred * forecast.deviation, strict=True)
+        met = np.array([each.latest.mean if each.latest else guess for each, guess in guesses])
+        met = met <= evidence.limits
+    hopeful = met.all(axis=1)
+    if hopeful.all():
+        return Infeasible(f"No finalist worked on fresh seeds. {failures(evidence).rstrip('.')}.")
+    conflict = list(range(evidence.objectives, len(evidence.goals)))
+    for goal in conflict.copy():
+        rest = [other for other in conflict if other != goal]
+        if not met[~hopeful][:, rest].all(axis=1).any():
+            conflict = rest
+    texts = tuple(evidence.problem.constraints[goal - evidence.objectives].text for goal in conflict)
+    named = " together with ".join(f'"{text}"' for text in texts)
+    basis = f"{evidence.runs} runs" if evidence.runs else f"estimates of {len(pool)} designs"
+    advice = (
+        "Some may yet do so: raise optimize.budget." if hopeful.any() else "Ease a bound, or widen a range."
+    )
+    return Infeasible(f"No design was shown to meet {named}, in {basis}. {advice}", texts)

@@ -1,0 +1,128 @@
+"""The winner, judged on the fresh seeds alone."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from scipy import stats
+
+from phpmodels.optimization.noisy.choosing import undominated
+from phpmodels.optimization.noisy.evidence import Candidate, Ensemble, Evidence
+from phpmodels.optimization.noisy.limits import failures, prices
+from phpmodels.optimization.noisy.surrogate import Surrogate
+from phpmodels.optimization.outcome import Optimum
+
+RISK = 0.05
+# Keys of `estimate` that rest on no correlation, and so have no range to leave.
+GEOMETRIC = {"bond_number", "critical_diameter_m", "width_m", "mass_kg", "wall_stress_Pa"}
+
+
+def is_feasible(evidence: Evidence, candidate: Candidate) -> bool:
+    if not evidence.allows(candidate):
+        return False
+    return bool((candidate.latest.mean <= evidence.limits)[~evidence.cheap].all())
+
+
+def judge(surrogate: Surrogate, finalists: Sequence[Candidate]) -> Optimum:
+    """The best of the finalists, of which one must be feasible."""
+    evidence, problem = surrogate.evidence, surrogate.evidence.problem
+    passed = [candidate for candidate in finalists if is_feasible(evidence, candidate)]
+    passed.sort(key=lambda candidate: candidate.fresh.mean[: evidence.objectives].tolist())
+    winner = passed[0]
+    # The best of several means is biased. Intervals that hold for all at once hold for the one chosen.
+    risk = RISK / len(finalists)
+    front = []
+    if evidence.objectives > 1:
+        kept = undominated(np.array([each.fresh.mean[: evidence.objectives] for each in passed]))
+        passed = [each for each, keep in zip(passed, kept, strict=True) if keep]
+        front = [_front_row(evidence, each, risk) for each in passed]
+    active = prices(surrogate)
+    notes = [*_doubts(evidence, winner, risk), *_ties(evidence, passed, risk)]
+    if active:
+        notes.append("Prices are rough: they are slopes of the surrogate, and were not confirmed by runs.")
+    values = _values(evidence, winner)[evidence.objectives :]
+    ranges = problem.continuous | problem.integers
+    return Optimum(
+        best=winner.design,
+        objective=_values(evidence, winner)[0],
+        interval=_intervals(evidence, winner, risk)[0],
+        constraints={each.text: value for each, value in zip(problem.constraints, values, strict=True)},
+        active=active,
+        warnings=list(dict.fromkeys(notes)),
+        evaluations=evidence.runs,
+        history=[_row(evidence, candidate) for candidate in evidence.visited],
+        front=front,
+        bounds={name: None for name, ends in ranges.items() if winner.design[name] in ends},
+        method=f"Gaussian-process search, confirmed on {len(winner.fresh)} fresh seeds",
+        problem=problem,
+    )
+
+
+def differs(first: Ensemble, second: Ensemble, goal: int, risk: float) -> bool:
+    """Welch's test. Values without any noise differ unless they are equal."""
+    if first.variance[goal] + second.variance[goal] == 0:
+        return bool(first.mean[goal] != second.mean[goal])
+    one, two = ((each.mean[goal], np.sqrt(each.variance[goal]), len(each)) for each in (first, second))
+    return bool(stats.ttest_ind_from_stats(*one, *two, equal_var=False).pvalue < risk)
+
+
+def _ties(evidence: Evidence, passed: Sequence[Candidate], risk: float) -> list[str]:
+    """The winner against each rival, or each design of a front against the next."""
+    leaders = passed[:-1] if evidence.objectives > 1 else [passed[0]] * (len(passed) - 1)
+    return [
+        f"{_name(evidence, leader)} and {_name(evidence, rival)} cannot be told apart in {objective.key} "
+        f"on {len(rival.fresh)} seeds each. Raise optimize.budget or run.duration to separate them."
+        for leader, rival in zip(leaders, passed[1:], strict=True)
+        for goal, objective in enumerate(evidence.problem.objectives)
+        if objective.source == "simulate" and not differs(leader.fresh, rival.fresh, goal, risk)
+    ]
+
+
+def _doubts(evidence: Evidence, winner: Candidate, risk: float) -> list[str]:
+    worst = winner.fresh.interval(risk)[1]
+    notes = [
+        f'"{constraint.text}" is met by the mean, but its bound lies within the mean\'s interval.'
+        for goal, constraint in enumerate(evidence.problem.constraints, evidence.objectives)
+        if constraint.source == "simulate" and worst[goal] > evidence.limits[goal]
+    ]
+    if any(candidate.failure for candidate in evidence.visited):
+        notes.append(failures(evidence).rstrip(".") + ".")
+    correlated = set(evidence.problem.keys_of("estimate")) - GEOMETRIC
+    for source, texts in winner.warnings.items():
+        notes += texts if source != "estimate" or correlated else []
+    return notes
+
+
+def _name(evidence: Evidence, candidate: Candidate) -> str:
+    values = (f"{name} = {evidence.problem.show(name, value)}" for name, value in candidate.design.items())
+    return f"({', '.join(values)})"
+
+
+def _values(evidence: Evidence, candidate: Candidate) -> list[float]:
+    costs = np.where(evidence.cheap, candidate.exact.max(axis=0), candidate.latest.mean)
+    return [float(goal.sign * cost) for goal, cost in zip(evidence.goals, costs, strict=True)]
+
+
+def _intervals(evidence: Evidence, candidate: Candidate, risk: float) -> list[tuple[float, float] | None]:
+    """For each objective; None if it is not simulated."""
+    ends = np.sort(np.array(candidate.fresh.interval(risk)) * [goal.sign for goal in evidence.goals], axis=0)
+    return [
+        (float(ends[0, goal]), float(ends[1, goal])) if objective.source == "simulate" else None
+        for goal, objective in enumerate(evidence.problem.objectives)
+    ]
+
+
+def _row(evidence: Evidence, candidate: Candidate) -> dict[str, Any]:
+    return {
+        "design": candidate.design,
+        "objective": None if candidate.failure else _values(evidence, candidate)[0],
+        "feasible": is_feasible(evidence, candidate),
+        "failure": candidate.failure,
+    }
+
+
+def _front_row(evidence: Evidence, candidate: Candidate, risk: float) -> dict[str, Any]:
+    return _row(evidence, candidate) | {
+        "objectives": _values(evidence, candidate)[: evidence.objectives],
+        "intervals": _intervals(evidence, candidate, risk),
+    }

@@ -1,0 +1,153 @@
+"""The search over noisy runs: on a function whose optimum is known, and on the film model."""
+
+import tomllib
+
+import numpy as np
+import pytest
+
+from phpmodels import load_case
+from phpmodels.errors import InputError
+from phpmodels.optimization.noisy import search
+from phpmodels.optimization.noisy.evidence import Ensemble
+from phpmodels.optimization.outcome import Infeasible
+from phpmodels.optimization.problem import read_problem
+from phpmodels.registry import find_template
+from phpmodels.sweeps.running import Point, Runner
+
+TURNS, BORE = "tube.turns", "tube.inner_diameter"
+
+
+def stated(values=None, **table):
+    case = tomllib.loads(find_template("film"))
+    del case["initial"]
+    vary = {TURNS: [2, 12], BORE: ["1 mm", "5 mm"]}
+    case["optimize"] = {"maximize": "heat_out_W", "using": "simulate", "vary": vary} | table
+    return read_problem(load_case(case, values or {}))
+
+
+def hill(turns, bore):
+    """100 at 7 turns of 3 mm."""
+    return 100 - (turns - 7) ** 2 - 10 * (1e3 * bore - 3) ** 2
+
+
+class Fake:
+    """A runner whose heat is `truth` of the case plus noise. Its Bond number is the bore in mm."""
+
+    def __init__(self, truth=None, noise=2.0, spoil=lambda case: None):
+        self.truth = truth or (lambda case: hill(case.tube.turns, case.tube.inner_diameter))
+        self.noise, self.spoil, self.batches = noise, spoil, []
+
+    @property
+    def cases(self):
+        return [case for batch in self.batches for case in batch]
+
+    def run(self, cases, using="simulate"):
+        if using == "estimate":
+            return [Point({"bond_number": 1e3 * case.tube.inner_diameter}) for case in cases]
+        self.batches.append(cases)
+        return [self.spoil(case) or self.point(case) for case in cases]
+
+    def point(self, case):
+        first, second = np.random.default_rng(case.run.seed).standard_normal(2)
+        frequency = 1e3 * case.tube.inner_diameter + 0.02 * second
+        return Point({"heat_out_W": self.truth(case) + self.noise * first, "frequency_Hz": frequency})
+
+
+def test_it_finds_the_hill_within_budget_and_judges_on_fresh_seeds():
+    runner = Fake()
+    found = search(stated(), runner, [{TURNS: 3, BORE: 2e-3}])
+    truth = hill(found.best[TURNS], found.best[BORE])
+    assert truth > 98
+    assert found.interval[0] < truth < found.interval[1] < found.interval[0] + 12
+    assert type(found.best[TURNS]) is int
+    assert found.history[0]["design"] == {TURNS: 3, BORE: 2e-3}
+    assert found.evaluations == len({case.run.seed for case in runner.cases}) == len(runner.cases) <= 60
+    fresh = [case for case in runner.batches[-1] if case.tube == found.case.tube]
+    assert found.objective == pytest.approx(np.mean([runner.point(c).summary["heat_out_W"] for c in fresh]))
+    assert any("cannot be told apart" in text for text in found.warnings)
+
+
+def test_designs_that_differ_are_told_apart_and_a_choice_is_made():
+    problem = stated(vary={"fluid": ["water", "ethanol"], TURNS: [2, 3]}, budget=30)
+    found = search(problem, Fake(lambda case: 30 * case.tube.turns + 50 * (case.fluid.lower() == "ethanol")))
+    assert found.best == {TURNS: 3, "fluid": "ethanol"}
+    assert found.warnings == []
+
+
+@pytest.mark.parametrize("key", ["bond_number", "frequency_Hz"])
+def test_a_binding_constraint_is_kept_and_priced(key):
+    runner = Fake(noise=0.5)
+    found = search(stated(constraints=[f"{key} <= 2", "bond_number >= 1.1"]), runner)
+    assert 1.85e-3 < found.best[BORE] < 2.02e-3
+    assert found.active == {f"{key} <= 2": pytest.approx(20, rel=0.35)}
+    assert any("rough" in text for text in found.warnings)
+    bores = [case.tube.inner_diameter for case in runner.cases]
+    assert min(bores) >= 1.1e-3
+    assert (max(bores) <= 2e-3) == (key == "bond_number")
+
+
+def test_the_worst_condition_counts():
+    def heat(case):
+        return 100 - 4 * (case.tube.turns - (4 if case.tube.inclination > 0 else 10)) ** 2
+
+    conditions = [{"tube.inclination": "90 deg"}, {"tube.inclination": "-90 deg"}]
+    found = search(stated(vary={TURNS: [2, 12]}, conditions=conditions), Fake(heat))
+    assert found.best == {TURNS: 7}
+    assert found.objective == pytest.approx(64, abs=4)
+    assert found.evaluations <= 60
+
+
+@pytest.mark.parametrize(
+    "point", [Point(None, "the solver gave up"), Point({"heat_out_W": 1e3, "regime": "dry-out"})]
+)
+def test_failed_and_dry_runs_are_infeasible(point):
+    runner = Fake(spoil=lambda case: point if case.tube.turns > 5 else None)
+    found = search(stated(vary={TURNS: [2, 12]}, budget=40), runner)
+    assert found.best == {TURNS: 5}
+    assert any("count as infeasible" in text for text in found.warnings)
+    with pytest.raises(Infeasible, match=point.error or "dried out"):
+        search(stated(vary={TURNS: [6, 12]}, budget=12), runner)
+
+
+@pytest.mark.parametrize("key", ["bond_number", "frequency_Hz"])
+def test_only_the_constraints_in_conflict_are_named(key):
+    runner = Fake()
+    with pytest.raises(Infeasible) as caught:
+        search(stated(constraints=["heat_out_W >= 1", "bond_number <= 2", f"{key} >= 4"], budget=24), runner)
+    assert caught.value.conflict == ("bond_number <= 2", f"{key} >= 4")
+    assert bool(runner.cases) == (key == "frequency_Hz")
+
+
+def test_two_objectives_give_a_front():
+    found = search(stated(minimize="bond_number", budget=80), Fake(noise=0.5))
+    heat, bond = np.array([row["objectives"] for row in found.front]).T
+    assert len(heat) >= 4
+    assert (np.diff(heat) < 0).all()
+    assert (np.diff(bond) < 0).all()
+    assert np.ptp(bond) > 1.5
+    assert heat == pytest.approx(hill(7, 1e-3 * bond), abs=5)
+
+
+def test_the_interval_covers_the_worst_mean():
+    random, covered = np.random.default_rng(0), 0
+    for _ in range(400):
+        low, high = Ensemble(list(random.normal(size=(4, 2, 1))), [np.zeros((2, 1))] * 4).interval(0.05)
+        covered += low[0] < 0 < high[0]
+    assert 0.94 < covered / 400 < 1
+
+
+def test_a_small_budget_and_an_unknown_key_are_refused():
+    with pytest.raises(InputError, match="12 or more"):
+        search(stated(budget=11), Fake())
+    with pytest.raises(InputError, match="no number warmth_W"):
+        search(stated(maximize="warmth_W"), Fake())
+
+
+def test_real_runs_give_the_same_optimum_when_resumed(tmp_path):
+    values = {"run.duration": "2 s", "run.discard": "0.5 s"}
+    problem = stated(values, vary={TURNS: [2, 4], BORE: ["1 mm", "5 mm"]}, budget=12)
+    with Runner(workers=1, store=tmp_path) as runner:
+        found, again = search(problem, runner), search(problem, runner)
+    assert found == again
+    assert found.best[BORE] > 2e-3  # A narrow tube has less wall and more friction.
+    assert found.interval[0] < found.objective < found.interval[1]
