@@ -25,7 +25,8 @@ def label_axes(axes: Sequence[Axis], example: Case) -> tuple[dict[str, int], dic
     """The sizes of the dimensions, and the coordinates in SI. `example` is a point that is valid."""
     keys = continuous_keys(example)
     keys |= {f"run.{name}": Key(f"run.{name}", 0.0, quantity(unit)) for name, unit in RUN_UNITS.items()}
-    sizes, coordinates = {}, {}
+    sizes: dict[str, int] = {}
+    coordinates: dict[str, Any] = {}
     for axis in axes:
         labels = {name: _coordinate(name, given, keys.get(name)) for name, given in axis.columns.items()}
         first, (values, _) = next(iter(labels.items()))

@@ -59,7 +59,7 @@ def flat_values(data: xr.Dataset, name: str) -> list[Any]:
 
 def write_csv(data: xr.Dataset, path: Path) -> None:
     """One row for each point, in SI. A missing value is an empty cell."""
-    names = [*data.attrs["varied"].split(","), *(name for name in data.data_vars if name != SUMMARY)]
+    names = [*data.attrs["varied"].split(","), *(str(name) for name in data.data_vars if name != SUMMARY)]
     units = [data[name].attrs.get("units") for name in names]
     header = [_cell(f"{name} [{unit}]" if unit else name) for name, unit in zip(names, units, strict=True)]
     columns = [[_cell(value) for value in flat_values(data, name)] for name in names]

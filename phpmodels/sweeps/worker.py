@@ -11,7 +11,10 @@ import threading
 
 LOOPBACK = "127.0.0.1"
 # Dask always opens an HTTP port, by default on every interface. Ours is on loopback and has no pages.
-NO_PAGES = {"distributed.scheduler.http.routes": [], "distributed.worker.http.routes": []}
+NO_PAGES: dict[str, list[str]] = {
+    "distributed.scheduler.http.routes": [],
+    "distributed.worker.http.routes": [],
+}
 HTTP = {"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"}
 
 

@@ -101,7 +101,7 @@ def _draw(axes: Axes, sweep: Sweep, name: str, along: str, others: list[str]) ->
         )
     known = mean[np.isfinite(mean)]
     if known.size and 0 < np.ptp(known) < FLAT * abs(known[0]):
-        axes.set_ylim(sorted([0, 2 * known[0]]))
+        axes.set_ylim(*sorted([0, 2 * known[0]]))
     axes.set(xlabel=label, ylabel=name)
     axes.grid(color=style.PALE)
 

@@ -117,7 +117,8 @@ def test_a_killed_sweep_resumes_and_repeats_nothing(case, tmp_path):
         "import os, sys, phpmodels\n"
         "def die(done, total):\n"
         "    if done == 2: os._exit(3 if 'dask' in sys.modules else 9)\n"
-        "phpmodels.sweep(sys.argv[1], 'tube.turns=4:8', using='estimate', workers=1, out='k.nc', progress=die)"
+        "phpmodels.sweep(sys.argv[1], 'tube.turns=4:8', using='estimate', workers=1,"
+        " out='k.nc', progress=die)"
     )
     assert subprocess.run([sys.executable, "-c", script, case], cwd=tmp_path).returncode == 9
     counts = []
