@@ -41,7 +41,10 @@ class Fake:
     def cases(self):
         return [case for batch in self.batches for case in batch]
 
-    def run(self, cases, using="simulate"):
+    def run(self, cases, using="simulate", vary=None):
+        if using == "onset":
+            margins = [case.tube.turns - 8.5 if vary == "evaporator.temperature" else None for case in cases]
+            return [Point({"onset_margin": margin}) for margin in margins]
         if using == "estimate":
             return [Point({"bond_number": 1e3 * case.tube.inner_diameter}) for case in cases]
         self.batches.append(cases)
@@ -84,6 +87,11 @@ def test_a_binding_constraint_is_kept_and_priced(key):
     bores = [case.tube.inner_diameter for case in runner.cases]
     assert min(bores) >= 1.1e-3
     assert (max(bores) <= 2e-3) == (key == "bond_number")
+
+
+def test_an_onset_margin_is_kept():
+    problem = stated(vary={TURNS: [2, 12]}, constraints=["onset.onset_margin >= 0"], budget=40)
+    assert search(problem, Fake(noise=0.5)).best == {TURNS: 9}
 
 
 def test_the_worst_condition_counts():

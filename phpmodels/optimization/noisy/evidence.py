@@ -12,7 +12,10 @@ from phpmodels.errors import InputError
 from phpmodels.files.case import Case
 from phpmodels.optimization.goals import Constraint, Objective
 from phpmodels.optimization.problem import Design, Problem
+from phpmodels.stability.keys import heating_key
 from phpmodels.sweeps.running import Point, Runner
+
+THRESHOLD_KEYS = {"threshold", "onset_margin"}
 
 
 @dataclass
@@ -57,7 +60,7 @@ class Candidate:
     failure: str | None = None
     searched: Ensemble = field(default_factory=Ensemble)
     fresh: Ensemble = field(default_factory=Ensemble)
-    warnings: dict[str, list[str]] = field(default_factory=dict)  # by source
+    warnings: list[str] = field(default_factory=list)  # of its latest simulations
 
     @property
     def latest(self) -> Ensemble:
@@ -139,7 +142,9 @@ class Evidence:
         self, members: list[tuple[Candidate, list[Case]]], source: str
     ) -> list[tuple[Candidate, np.ndarray, np.ndarray]]:
         """Costs and errors of the members that work, all sent to the runner at once."""
-        points = iter(self.runner.run([case for _, cases in members for case in cases], using=source))
+        searches = source == "onset" and THRESHOLD_KEYS & set(self.problem.keys_of(source))
+        options = {"vary": heating_key(self.problem.case)} if searches else {}
+        points = iter(self.runner.run([case for _, cases in members for case in cases], source, **options))
         measured = []
         for candidate, cases in members:
             own = [next(points) for _ in cases]
@@ -147,7 +152,8 @@ class Evidence:
                 candidate.failure = candidate.failure or self._failure(point, source)
             if not candidate.failure:
                 summaries = [point.summary or {} for point in own]
-                candidate.warnings[source] = [text for each in summaries for text in each.get("warnings", [])]
+                if source == "simulate":
+                    candidate.warnings = [text for each in summaries for text in each.get("warnings", [])]
                 costs = np.array([self._row(each, source) for each in summaries])
                 errors = np.array([self._row(each.get("uncertainty", {}), source) for each in summaries])
                 measured.append((candidate, costs, np.abs(errors)))

@@ -11,8 +11,6 @@ from phpmodels.optimization.outcome import Infeasible
 # A bound is moved by this share of its key's standard deviation over the candidates: far enough to pass
 # several of them, and near enough to give a slope.
 SHIFT = 0.25
-# In deviations. Nothing was run beyond a cheap constraint, so it is cleared of blame only by this margin.
-DOUBT = 3.0
 
 
 def prices(surrogate: Surrogate) -> dict[str, float | None]:
@@ -47,14 +45,14 @@ def infeasible(evidence: Evidence, surrogate: Surrogate | None) -> Infeasible:
     pool = [candidate for candidate in evidence.candidates if not candidate.failure]
     if not pool or (evidence.visited and not evidence.working):
         return Infeasible(f"No design works. {failures(evidence).rstrip('.')}. Change [optimize.vary].")
-    if surrogate is None:
-        met = (np.array([each.exact.max(axis=0) for each in pool]) <= evidence.limits) | ~evidence.cheap
-    else:
-        forecast = surrogate(pool)
-        barred = np.array([[not evidence.allows(each)] for each in pool])
-        guesses = zip(pool, forecast.mean - DOUBT * barred * forecast.deviation, strict=True)
-        met = np.array([each.latest.mean if each.latest else guess for each, guess in guesses])
-        met = met <= evidence.limits
+    # Nothing was run beyond a cheap constraint, so there every other one may be met.
+    met = (np.array([each.exact.max(axis=0) for each in pool]) <= evidence.limits) | ~evidence.cheap
+    if surrogate is not None:
+        for row, (each, forecast) in enumerate(zip(pool, surrogate(pool).mean, strict=True)):
+            if evidence.allows(each):
+                met[row] = (
+                    (each.latest.mean if each.latest else forecast) <= evidence.limits
+                ) | evidence.cheap
     hopeful = met.all(axis=1)
     if hopeful.all():
         return Infeasible(f"No finalist worked on fresh seeds. {failures(evidence).rstrip('.')}.")

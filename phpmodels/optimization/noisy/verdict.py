@@ -13,8 +13,6 @@ from phpmodels.optimization.noisy.surrogate import Surrogate
 from phpmodels.optimization.outcome import Optimum
 
 RISK = 0.05
-# Keys of `estimate` that rest on no correlation, and so have no range to leave.
-GEOMETRIC = {"bond_number", "critical_diameter_m", "width_m", "mass_kg", "wall_stress_Pa"}
 
 
 def is_feasible(evidence: Evidence, candidate: Candidate) -> bool:
@@ -87,10 +85,7 @@ def _doubts(evidence: Evidence, winner: Candidate, risk: float) -> list[str]:
     ]
     if any(candidate.failure for candidate in evidence.visited):
         notes.append(failures(evidence).rstrip(".") + ".")
-    correlated = set(evidence.problem.keys_of("estimate")) - GEOMETRIC
-    for source, texts in winner.warnings.items():
-        notes += texts if source != "estimate" or correlated else []
-    return notes
+    return notes + winner.warnings
 
 
 def _name(evidence: Evidence, candidate: Candidate) -> str:
