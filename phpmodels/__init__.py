@@ -29,6 +29,7 @@ __all__ = [
     "new",
     "onset",
     "onset_map",
+    "optimize",
     "orbit_branch",
     "periodic_orbit",
     "register_component",
@@ -54,6 +55,7 @@ _HOMES = {
     "new": "templates",
     "onset": "stability.onset",
     "onset_map": "stability.maps",
+    "optimize": "optimization.optimizing",
     "orbit_branch": "stability.orbit_branches",
     "periodic_orbit": "stability.orbits",
     "register_component": "registry",
@@ -70,6 +72,7 @@ if TYPE_CHECKING:
     from phpmodels.files.case import Case, load_case
     from phpmodels.files.results import Result, load_result
     from phpmodels.fluids import load_fluid
+    from phpmodels.optimization.optimizing import optimize
     from phpmodels.registry import ModelDefinition, register_component, register_model
     from phpmodels.simulation import simulate
     from phpmodels.stability.maps import onset_map

@@ -18,7 +18,7 @@ KEYS = {
         *("bond_number", "critical_diameter_m", "heat_flux_W_per_m2", "max_heat_flux_W_per_m2"),
         *("max_heat_W", "heat_flux_margin", "width_m", "mass_kg", "wall_stress_Pa"),
     ),
-    "onset": ("growth_rate_per_s", "frequency_Hz", "threshold", "onset_margin"),
+    "onset": ("growth_rate_per_s", "threshold", "onset_margin"),
     "orbit": ("frequency_Hz", "amplitude", "heat_in_W", "heat_out_W"),
     "simulate": (*_THERMAL, "heat_in_W", "latent_heat_in_W", "rms_slug_speed_m_per_s", "frequency_Hz"),
 }

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import cached_property
+from itertools import product
 from typing import Any
 
 from phpmodels.errors import InputError
@@ -11,11 +12,11 @@ from phpmodels.files.case import Case
 from phpmodels.files.quantities import show
 from phpmodels.optimization.goals import Constraint, Measure, Objective, read_constraint, read_measure
 from phpmodels.stability.keys import NUMERICAL, TURNS, Key, continuous_keys, find_key
+from phpmodels.stability.maps import with_turns
 
 __all__ = ["Constraint", "Design", "Objective", "Problem", "read_problem"]
 
 Design = dict[str, Any]  # from case keys to SI values
-PLUGS = "initial.vapor_plugs"
 
 
 @dataclass(frozen=True)
@@ -52,10 +53,17 @@ class Problem:
             name: self.keys[name].quantity.write(float(value)) if name in self.continuous else value
             for name, value in design.items()
         }
-        plugs, turns = self.case.initial and self.case.initial.vapor_plugs, self.case.tube.turns
-        if TURNS in values and PLUGS not in values and plugs and plugs % turns == 0:
-            values[PLUGS] = plugs // turns * values[TURNS]
-        return self.case.with_values(values | dict(condition or {}))
+        values |= condition or {}
+        case = with_turns(self.case, values[TURNS]) if TURNS in values else self.case
+        return case.with_values(values)
+
+    def start(self) -> Design:
+        """The case's own values of the continuous variables, moved into their ranges."""
+        return {n: min(max(self.keys[n].value, low), high) for n, (low, high) in self.continuous.items()}
+
+    def label(self, design: Mapping[str, Any]) -> str:
+        """A design on one line."""
+        return ", ".join(f"{name} = {self.show(name, value)}" for name, value in design.items())
 
     def show(self, name: str, value: Any) -> str:
         """The value of a variable, as people read it."""
@@ -88,7 +96,22 @@ def read_problem(case: Case) -> Problem:
     with _blaming("vary"):
         for name, values in table.vary.items():
             _add_variable(problem, name, values)
+        _check_corners(problem)
     return problem
+
+
+def _check_corners(problem: Problem) -> None:
+    """Keys of one table can contradict each other, as a bore and an outer diameter do."""
+    for table in {name.partition(".")[0] for name in problem.continuous}:
+        ranges = {name: ends for name, ends in problem.continuous.items() if name.startswith(f"{table}.")}
+        for corner in product(*ranges.values()):
+            design = dict(zip(ranges, corner, strict=True))
+            try:
+                problem.case_at(design)
+            except InputError as error:
+                raise InputError(
+                    f"the case must be valid over all ranges, but at {problem.label(design)}: {error}"
+                ) from None
 
 
 @contextmanager

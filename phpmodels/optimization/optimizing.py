@@ -1,0 +1,95 @@
+"""`optimize`: choose the method that a problem allows, and qualify its answer."""
+
+from collections.abc import Callable, Iterator, Mapping
+from dataclasses import replace
+from os import PathLike
+from typing import Any
+
+from phpmodels.errors import InputError, PhpmodelsError
+from phpmodels.estimation import estimate
+from phpmodels.files.case import Case, load_case
+from phpmodels.files.settings import Settings
+from phpmodels.optimization.deterministic import solve
+from phpmodels.optimization.goals import KEYS
+from phpmodels.optimization.outcome import Optimum
+from phpmodels.optimization.problem import Design, Problem, read_problem
+from phpmodels.sweeps.running import Runner
+
+# The designs of the correlations with which a search over simulations begins.
+STARTS = 3
+HORIZONTAL_KEYS = frozenset({"max_heat_flux_W_per_m2", "max_heat_W", "heat_flux_margin"})
+GEOMETRIC_KEYS = frozenset({"width_m", "mass_kg"})
+
+
+def optimize(
+    case: str | PathLike[str] | Mapping[str, Any] | Case,
+    set: Settings = (),
+    *,
+    workers: int | None = None,
+    scheduler: str | None = None,
+    store: str | PathLike[str] | None = None,
+    status: Callable[[str], None] | None = None,
+) -> Optimum:
+    """Solve a case's [optimize] table. `set` is as in `load_case`. A conflict raises `Infeasible`.
+
+    `workers`, `scheduler` and `store` are as in a sweep, and serve only a search over chaotic simulations.
+    `status` is called with a sentence before each wait.
+    """
+    problem = read_problem(load_case(case, set))
+    runner = Runner(workers, scheduler, store, status=status)
+    if _is_chaotic(problem):
+        from phpmodels.optimization.noisy import search
+
+        with runner:
+            optimum = search(problem, runner, cheap_designs(problem))
+    else:
+        optimum = solve(problem, status)
+    warnings = dict.fromkeys([*optimum.warnings, *_correlation_warnings(problem, optimum.best)])
+    return replace(optimum, warnings=list(warnings), problem=problem)
+
+
+def cheap_designs(problem: Problem) -> list[Design]:
+    """The best designs when `estimate` stands in for the models. None, if it lacks the first objective."""
+    goal = problem.objectives[0]
+    key = "heat_out_W" if goal.key == "heat_in_W" else goal.key
+    if key not in KEYS["estimate"]:
+        return []
+    constraints = tuple(
+        replace(c, source="estimate") for c in problem.constraints if c.key in KEYS["estimate"]
+    )
+    cheap = replace(problem, objectives=(replace(goal, source="estimate", key=key),), constraints=constraints)
+    try:
+        rows = [row for row in solve(cheap).history if row["feasible"]]
+    except PhpmodelsError:  # What the correlations rule out, a simulation may yet allow.
+        return []
+    return [row["design"] for row in sorted(rows, key=lambda row: goal.sign * row["objective"])[:STARTS]]
+
+
+def _is_chaotic(problem: Problem) -> bool:
+    if not (keys := problem.keys_of("simulate")):
+        return False
+    from phpmodels.optimization.smooth import is_smooth
+
+    designs = [{}, *({name: value} for name, values in problem.choices.items() for value in values)]
+    return not all(is_smooth(problem.case_at(d, c), keys) for d in designs for c in problem.conditions)
+
+
+def _correlation_warnings(problem: Problem, design: Design) -> Iterator[str]:
+    """What `estimate` says of the design, but for a correlation on which the answer does not rest."""
+    keys = frozenset(problem.keys_of("estimate"))
+    for condition in problem.conditions if keys - GEOMETRIC_KEYS else ():
+        case = problem.case_at(design, condition)
+        unused = [] if keys & HORIZONTAL_KEYS else ["horizontal"]
+        imposed = case.evaporator.temperature is not None and case.condenser.temperature is not None
+        if imposed and not keys & {
+            "heat_out_W",
+            "heat_flux_W_per_m2",
+            "heat_flux_margin",
+            "thermal_resistance_K_per_W",
+        }:
+            unused.append("vertical")
+        try:
+            warnings = estimate(case)["warnings"]
+        except InputError as error:
+            warnings = [str(error)]
+        yield from (f"At the optimum: {w}" for w in warnings if not any(word in w for word in unused))

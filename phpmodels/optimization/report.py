@@ -1,0 +1,66 @@
+"""An optimum, as people read it."""
+
+from phpmodels.files.case import ZERO_CELSIUS
+from phpmodels.optimization.goals import unit_of
+from phpmodels.optimization.outcome import Optimum
+
+
+def display(key: str) -> tuple[str, float, float]:
+    """The unit in which a JSON key is shown, with the factor and the offset from SI."""
+    if key.endswith("temperature_K"):
+        return "degC", 1.0, -ZERO_CELSIUS
+    if key.endswith("rate_per_s"):
+        return "1/s", 1.0, 0.0
+    unit = unit_of(key)
+    return {"m": ("mm", 1e3, 0.0), "Pa": ("MPa", 1e-6, 0.0), "1": ("", 1.0, 0.0)}.get(unit, (unit, 1.0, 0.0))
+
+
+def show_value(key: str, value: float) -> str:
+    """The SI value of a JSON key, with its unit."""
+    unit, factor, offset = display(key)
+    return f"{value * factor + offset:.5g} {unit}".rstrip()
+
+
+def report(optimum: Optimum) -> str:
+    """The design, the objective, each constraint with its price, and the front."""
+    problem = optimum.stated
+    goal = problem.objectives[0]
+    worst = f", at worst of {len(problem.conditions)} conditions" if len(problem.conditions) > 1 else ""
+    value = show_value(goal.key, optimum.objective)
+    if optimum.interval:
+        value += f" ({' to '.join(show_value(goal.key, end) for end in optimum.interval)})"
+    rows = [(f"{goal.sense.title()} {goal.key}", value + worst)]
+    for name, setting in optimum.best.items():
+        text = problem.show(name, setting)
+        if name in optimum.bounds:
+            unit = problem.keys[name].display if name in problem.keys else ("", 1.0, 0.0)
+            text += ", at an end of its range" + _price(goal.key, optimum.bounds[name], unit)
+        rows.append((name, text))
+    for constraint in problem.constraints:
+        if (reached := optimum.constraints.get(constraint.text)) is None:
+            continue
+        text = show_value(constraint.key, reached)
+        if constraint.text in optimum.active:
+            text += ", active" + _price(goal.key, optimum.active[constraint.text], display(constraint.key))
+        rows.append((constraint.text, text))
+    if optimum.method:
+        rows.append(("Method", f"{optimum.method}; {optimum.evaluations} evaluations"))
+    width = max(len(label) for label, _ in rows) + 2
+    lines = [f"{label:<{width}}{text}" for label, text in rows]
+    if optimum.front:
+        lines.append(f"\nThe front of {' and '.join(o.key for o in problem.objectives)} (* is shown above):")
+    for row in optimum.front:
+        pairs = zip(problem.objectives, row["objectives"], strict=True)
+        values = "".join(f"{show_value(objective.key, value):<16}" for objective, value in pairs)
+        lines.append(
+            f"{'*' if row['design'] == optimum.best else ' '} {values}{problem.label(row['design'])}"
+        )
+    return "\n".join(lines + [f"Warning: {warning}" for warning in optimum.warnings])
+
+
+def _price(objective: str, price: float | None, per: tuple[str, float, float]) -> str:
+    if price is None:
+        return ""
+    unit, factor, _ = display(objective)
+    change = f"{price * factor / per[1]:+.4g} {unit}".rstrip()
+    return f": {change} per {per[0] or 'unit'} that the bound rises".replace("degC", "K")
