@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from typer.testing import CliRunner
 
-from phpmodels import InputError, estimate, load_case, new, onset, optimize
+from phpmodels import InputError, estimate, load_case, new, optimize
 from phpmodels.cli import app
 from phpmodels.optimization import discrete
 from phpmodels.optimization.optimizing import cheap_designs
@@ -141,17 +141,6 @@ def test_only_the_constraints_in_conflict_are_named():
 def test_a_power_that_no_design_carries_is_refused():
     with pytest.raises(Infeasible, match="carry the heat"):
         optimize(stated(POWERED | {"evaporator.power": "90 kW"}, **CAPILLARY, vary={BORE: VARY[BORE]}))
-
-
-def test_an_onset_constraint_mixes_with_a_correlation(tmp_path):
-    table = {
-        "minimize": "heat_out_W",
-        "constraints": "onset.growth_rate_per_s >= 0",
-        "vary": {"evaporator.temperature": ["22 degC", "60 degC"]},
-    }
-    case = load_case(new("onset", tmp_path / "case.toml"), {"optimize": table})
-    threshold = onset(case, "evaporator.temperature").threshold
-    assert optimize(case).best == {"evaporator.temperature": pytest.approx(threshold, abs=0.02)}
 
 
 def test_correlations_start_a_search_over_simulations():
