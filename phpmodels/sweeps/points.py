@@ -5,7 +5,7 @@ import json
 import math
 import threading
 import tomllib
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
@@ -84,7 +84,7 @@ def evaluate(task: Task) -> tuple[Point, bool]:
     return Point(summary), True
 
 
-def warm_driver(tasks: list[Task]) -> None:
+def warm_driver(tasks: list[Task], status: Callable[[str], None] | None = None) -> None:
     """Compile the solver's driver if it is not cached, so that workers only ever read that cache."""
     from phpmodels.engine import Solver
     from phpmodels.engine.driver.compilation import is_cached
@@ -93,7 +93,7 @@ def warm_driver(tasks: list[Task]) -> None:
         if is_cached():
             return
         with _ONE_AT_A_TIME, suppress(Exception):  # The point itself will report it.
-            Solver(phpmodels.build_model(load_case(tomllib.loads(task.case_toml))))
+            Solver(phpmodels.build_model(load_case(tomllib.loads(task.case_toml))), status=status)
             return
 
 

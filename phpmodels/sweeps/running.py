@@ -90,10 +90,12 @@ class Runner:
         from phpmodels.sweeps.cluster import Cluster
 
         self.cluster = self.cluster or Cluster(self.scheduler, self._status)
-        if solves:
-            (warm_driver if self.scheduler is None else self.cluster.warm)(list(tasks.values()))
         if self.scheduler is None:
+            if solves:
+                warm_driver(list(tasks.values()), self._status)
             self.cluster.grow(count)
+        elif solves:
+            self.cluster.warm(list(tasks.values()))
         return self.cluster.compute(tasks)
 
 

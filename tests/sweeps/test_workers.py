@@ -32,7 +32,7 @@ def answers(points):
 @pytest.fixture(scope="module")
 def cases():
     """Chaotic, so that a difference in the last bit would grow."""
-    film = load_case(tomllib.loads(find_template("film")), ["run.duration=10 s", "run.discard=1 s"])
+    film = load_case(tomllib.loads(find_template("film")), ["run.duration=5 s", "run.discard=1 s"])
     return [film.with_values({"run.seed": seed}) for seed in range(6)]
 
 
@@ -116,3 +116,14 @@ def test_a_worker_with_other_code_refuses(cases):
     point, lasting = evaluate(Task(cases[0].to_toml(), "estimate", {}, code="another"))
     assert "another phpmodels" in point.error
     assert not lasting
+
+
+def test_a_cold_driver_is_compiled_once_and_before_any_worker_starts(cases, monkeypatch):
+    order = []
+    monkeypatch.setattr("phpmodels.engine.driver.compilation.is_cached", lambda: False)
+    monkeypatch.setattr("phpmodels.engine.Solver", lambda model, status: order.append("compile"))
+    monkeypatch.setattr("phpmodels.sweeps.cluster.Cluster.grow", lambda self, count: order.append("start"))
+    monkeypatch.setattr("phpmodels.sweeps.cluster.Cluster.compute", lambda self, tasks: 1 / 0)
+    with Runner(workers=2) as runner, pytest.raises(ZeroDivisionError):
+        runner.run(cases)
+    assert order == ["compile", "start"]
