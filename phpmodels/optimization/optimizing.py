@@ -13,6 +13,7 @@ from phpmodels.optimization.deterministic import solve
 from phpmodels.optimization.goals import KEYS
 from phpmodels.optimization.outcome import Optimum
 from phpmodels.optimization.problem import Design, Problem, read_problem
+from phpmodels.optimization.program import BINDING
 from phpmodels.sweeps.running import Runner
 
 # The designs of the correlations with which a search over simulations begins.
@@ -62,7 +63,18 @@ def cheap_designs(problem: Problem) -> list[Design]:
         rows = [row for row in solve(cheap).history if row["feasible"]]
     except PhpmodelsError:  # What the correlations rule out, a simulation may yet allow.
         return []
-    return [row["design"] for row in sorted(rows, key=lambda row: goal.sign * row["objective"])[:STARTS]]
+    rows.sort(key=lambda row: goal.sign * row["objective"])
+    return [_onto_ends(problem, row["design"]) for row in rows[:STARTS]]
+
+
+def _onto_ends(problem: Problem, design: Design) -> Design:
+    """IPOPT stops just short of a range's end, which a search would take for a second design."""
+    return design | {
+        name: end
+        for name, (low, high) in problem.continuous.items()
+        for end in (low, high)
+        if abs(design[name] - end) < BINDING * (high - low)
+    }
 
 
 def _is_chaotic(problem: Problem) -> bool:
