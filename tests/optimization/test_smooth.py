@@ -14,6 +14,8 @@ from phpmodels.stability.keys import find_key
 
 BORE, HOT = "tube.inner_diameter", "evaporator.temperature"
 TWO_TURNS = {"tube.turns": 2, "initial.vapor_plugs": 2}
+# Equal plugs follow a change of length, which explicit ones that end at a seal cannot.
+LOOP = {"initial.plugs": None, "initial.vapor_plugs": 2, "initial.offset": 0.34, "tube.closed_loop": True}
 SHORT = {"run.duration": "0.05 s", "run.discard": "0.01 s"}
 
 
@@ -63,9 +65,12 @@ def test_onset():
         assert (margin > 0, growth > 0) == (starts, starts)
 
 
-def test_orbit():
-    keys, case = ["heat_in_W", "frequency_Hz", "amplitude"], template("separated-flow")
-    check("orbit", case, keys, [BORE], lambda at: periodic_orbit(at).summary, 1e-3, 2e-3)
+@pytest.mark.parametrize(
+    ("name", "settings"), [(BORE, {}), ("evaporator.length", LOOP)], ids=["bore", "length"]
+)
+def test_orbit(name, settings):
+    keys, case = ["heat_in_W", "frequency_Hz", "amplitude"], template("separated-flow", settings)
+    check("orbit", case, keys, [name], lambda at: periodic_orbit(at).summary, 1e-3, 2e-3)
 
 
 def test_steady_means_and_points_without_a_value():
