@@ -14,6 +14,11 @@ SHARES = (1 / 16, 1 / 8, 1 / 4, 1 / 2, 1)
 RUPTURE_SUPERHEAT = 1e-3
 # In Hz. A probe sweeps each film this often: far sooner than one dries, and out of step with any hold.
 SWEEP_RATE = 61.803
+RESTLESS = (
+    "Films keep rupturing and drying on a hot wall. For a film that stays whole, give model.film_thickness, "
+    'such as "100 um", and in [components] set dry_spot, dry_wall_heating, hot_films and hot_rupture to '
+    "{ remove = true }."
+)
 
 
 class ReachPort(Port):
@@ -56,6 +61,7 @@ class HotFilms(SpotComponent):
     film is cold, it gains condensate and the edge advances. A spot that has closed on a cold wall is gone.
     """
 
+    restless = RESTLESS
     reach = ReachPort()
     next = SpotPort(via="next")
     next_reach = ReachPort(via="next")
@@ -93,6 +99,7 @@ class HotFilms(SpotComponent):
 class HotRupture(PlugComponent):
     """A superheated film ruptures. This tends a plug up to its first spot, and each spot the rest."""
 
+    restless = RESTLESS
     wall = WallPort()
     spot = SpotPort(via="first_spot")
     reach = ReachPort(via="first_spot")

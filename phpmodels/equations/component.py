@@ -20,6 +20,8 @@ class Component:
 
     sources: ClassVar[tuple[str, ...]] = ()
     """The literature to cite when this component is used."""
+    restless: ClassVar[str] = ""
+    """If no state of rest can be sought with this component: why not, and what to change."""
 
     time: Expression
 

@@ -9,9 +9,9 @@ import numpy as np
 from phpmodels.engine import Solver
 from phpmodels.engine.flat import FlatDAE, flatten
 from phpmodels.equations.model import Mesh, Model
-from phpmodels.errors import SolverError
+from phpmodels.errors import InputError, SolverError
 from phpmodels.stability.anchoring import anchor
-from phpmodels.stability.relaxation import Relaxed, relax
+from phpmodels.stability.relaxation import Effort, Relaxed, relax
 from phpmodels.stability.residual import Residual, Values
 
 # In s: the first step from a model's own start, and from a neighbouring equilibrium.
@@ -50,6 +50,11 @@ def find_equilibrium(model: Model, start: Equilibrium | None = None) -> Equilibr
     `start` is the equilibrium of a similar model, whose branch is then followed and whose derivatives are
     reused. Whatever depends on time is taken at the start. A `SolverError` says why none was found.
     """
+    for component in model.components:
+        if component.restless:
+            raise InputError(
+                f"A model with {component.name} has no state of rest to analyse. {component.restless}"
+            )
     solver = Solver(model, exact_events=True, like=start.solver if start else None)
     origin = solver.values()
     attempts, equations = [(origin, COLD_STEP)], None
@@ -58,23 +63,26 @@ def find_equilibrium(model: Model, start: Equilibrium | None = None) -> Equilibr
         guess = origin | {n: start.values[n] + (origin[n] - start.origin[n]) for n in start.equations.index}
         attempts.insert(0, (guess, WARM_STEP))
         equations = start.equations if _same_equations(solver, start) else None
+    effort = Effort()
     for values, step in attempts:
         if equations is None or not np.isfinite(equations.value(*equations.pack(values))).all():
             equations = Residual(flatten(solver.system, values, solver.counts()))
         with suppress(SolverError):  # The slower way, through the events, finds it or tells the cause.
-            relaxed = relax(equations, values, step, stop_at_events=False)
+            relaxed = relax(equations, values, step, stop_at_events=False, effort=effort)
             if not relaxed.events:
                 return _settle(solver, relaxed, origin, [])
     assert equations is not None
-    return _through_events(solver, equations, origin)
+    return _through_events(solver, equations, origin, effort)
 
 
-def _through_events(solver: Solver, equations: Residual, origin: dict[str, np.ndarray]) -> Equilibrium:
+def _through_events(
+    solver: Solver, equations: Residual, origin: dict[str, np.ndarray], effort: Effort
+) -> Equilibrium:
     """Relax, and let the solver fire each event that is met on the way."""
     events: list[str] = []
     step = COLD_STEP
     for _ in range(MOST_EVENTS):
-        relaxed = relax(equations, origin, step, stop_at_events=True)
+        relaxed = relax(equations, origin, step, stop_at_events=True, effort=effort)
         if not relaxed.events:
             return _settle(solver, relaxed, origin, events)
         events += relaxed.events
@@ -89,7 +97,8 @@ def _through_events(solver: Solver, equations: Residual, origin: dict[str, np.nd
                 f"No equilibrium was found: the way to rest ends at the event {relaxed.events[0]}.{cause} "
                 "Try another start or a smaller load, or simulate it."
             )
-        origin, equations, step = solver.values(), Residual(solver.flat_dae()), relaxed.step
+        origin, step = solver.values(), relaxed.step
+        equations = effort.remake(solver.flat_dae(), f"the event {relaxed.events[0]} fired")
     raise SolverError(
         f"No equilibrium was found: events keep firing on the way to rest, lastly {events[-1]}. "
         "Try a start that is nearer to rest, or simulate it."

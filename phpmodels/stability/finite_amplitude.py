@@ -1,6 +1,7 @@
 """Where a finite kick starts a lasting oscillation, and where a running one stops, by simulation."""
 
 import math
+from collections import Counter
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from os import PathLike
@@ -16,6 +17,7 @@ from phpmodels.errors import InputError
 from phpmodels.files.case import Case, load_case
 from phpmodels.stability.equilibrium import Equilibrium, find_equilibrium
 from phpmodels.stability.keys import Key, find_key, search_range
+from phpmodels.stability.relaxation import below_zero
 
 Kick = float | Callable[[Equilibrium], Mapping[str, ArrayLike]]
 """A speed in m/s for the first slug that can move, or a function that gives the states after the kick."""
@@ -130,14 +132,16 @@ def finite_amplitude(
 
 def events_due(equilibrium: Equilibrium) -> list[str]:
     """A sentence for each event that would fire at an equilibrium, and for boiling on the way to it."""
-    flat, sentences = equilibrium.flat, []
-    for transition, guard in flat.guards.items():
+    equations, sentences = equilibrium.equations, []
+    below = below_zero(equations, *equations.pack(equilibrium.values))
+    due = Counter(equations.guard_names[k].rpartition("[")[0] for k in np.flatnonzero(below))
+    for transition in equations.flat.guards:
         event = transition.event
         boils = any(
             change.op.startswith("insert") and change.group == "plug" for change in transition.changes
         )
         # A crossing does not fire merely because its guard is on the far side.
-        if event.direction == "negative" and (count := int((flat.evaluate(guard) < 0).sum())):
+        if event.direction == "negative" and (count := due[transition.name]):
             where = f"the event {transition.name} is due in {count} place{'s' * (count > 1)}"
         elif boils and transition.name in (name.partition("[")[0] for name in equilibrium.events):
             where = f"the event {transition.name} fires on the way to rest"

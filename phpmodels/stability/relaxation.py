@@ -10,7 +10,7 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.linalg import splu
 
-from phpmodels.engine.flat import flatten
+from phpmodels.engine.flat import FlatDAE, flatten
 from phpmodels.errors import SolverError
 from phpmodels.stability.residual import Residual, Values
 
@@ -27,6 +27,10 @@ TRAVELLING_WINDOW = 6  # cells, for positions that have already left one window
 AT_THE_EDGE = 0.1  # Flattening again is slow, so it waits until a move as short as this leaves a window.
 BISECTIONS = 40
 MOST_CORRECTIONS = 10
+# A guard that a change of this share of the scales lifts to zero is at zero, as those on a speed are at rest.
+GUARD_ROUNDING = 1e-12
+# A search may remake its DAE this often whatever its size, and then up to this many variables in all.
+FREE_REMAKES, MOST_REMADE = 1, 1500
 
 
 @dataclass
@@ -40,8 +44,31 @@ class Relaxed:
     events: list[str]
 
 
-def relax(equations: Residual, values: Values, step: float, *, stop_at_events: bool) -> Relaxed:
+@dataclass
+class Effort:
+    """What one search has spent on making its DAE again, after events and long travels. That is its cost."""
+
+    remakes: int = 0
+    variables: int = 0
+
+    def remake(self, flat: FlatDAE, cause: str) -> Residual:
+        """The equations of `flat`, unless the search has cost too much."""
+        self.remakes += 1
+        self.variables += len(flat.x0)
+        if self.remakes > FREE_REMAKES and self.variables > MOST_REMADE:
+            raise SolverError(
+                f"No equilibrium was found: the start is too far from rest for a model of {len(flat.x0)} "
+                f"states, and the search gave up when {cause}. In [initial], centre one plug on each "
+                "evaporator bend. Or use fewer turns or longer cells, or simulate it."
+            )
+        return Residual(flat)
+
+
+def relax(
+    equations: Residual, values: Values, step: float, *, stop_at_events: bool, effort: Effort | None = None
+) -> Relaxed:
     """Go from `values` to rest, beginning with a step of so many seconds."""
+    effort = effort or Effort()
     y, p = equations.pack(values)
     armed = _standing(equations) | (equations.guards(y, p)[0] >= 0)
     rates, centred = equations.value(y, p), False
@@ -54,7 +81,7 @@ def relax(equations: Residual, values: Values, step: float, *, stop_at_events: b
         misses = np.abs(rates) / (reach + np.finfo(float).eps * np.abs(rates) + np.finfo(float).tiny)
         if misses.max(initial=0) <= ROUNDING:
             y = np.where(np.abs(y) <= ROUNDING * scales, 0, y)
-            return Relaxed(equations, y, float(misses.max(initial=0)), step, _fired(equations, y, p, armed))
+            return Relaxed(equations, y, float(misses.max(initial=0)), step, _due(equations, y, p, armed))
         while step >= SHORTEST_STEP:
             move, after, error = _try_step(equations, y, p, rates, jacobian, scales, step)
             size = np.abs(move / scales).max()
@@ -62,15 +89,13 @@ def relax(equations: Residual, values: Values, step: float, *, stop_at_events: b
                 break
             if size <= AT_THE_EDGE and np.isnan(after).any() and not centred:
                 flat, here = equations.flat, {**values, **equations.unpack(y)}
-                equations, centred = (
-                    Residual(flatten(flat.system, here, flat.counts, TRAVELLING_WINDOW)),
-                    True,
-                )
+                moved = flatten(flat.system, here, flat.counts, TRAVELLING_WINDOW)
+                equations, centred = effort.remake(moved, "menisci kept travelling"), True
             else:
                 step /= GROWTH
         else:
             break
-        if stop_at_events and _fired(equations, y + move, p, armed):
+        if stop_at_events and _due(equations, y + move, p, armed):
             y, events = _first_events(equations, y, move, p, armed)
             return Relaxed(equations, y, float(misses.max()), step, events)
         y, rates, centred, step = y + move, after, False, min(step * GROWTH, LONGEST_STEP)
@@ -124,6 +149,20 @@ def _standing(equations: Residual) -> np.ndarray:
 
 def _fired(equations: Residual, y: np.ndarray, p: np.ndarray, armed: np.ndarray) -> list[str]:
     return [equations.guard_names[k] for k in np.flatnonzero(armed & (equations.guards(y, p)[0] < 0))]
+
+
+def below_zero(equations: Residual, y: np.ndarray, p: np.ndarray) -> np.ndarray:
+    """Which guards are negative by more than rounding."""
+    below = equations.guards(y, p)[0] < 0
+    if below.any():
+        nudge = GUARD_ROUNDING * equations.scales(y, p) * np.random.default_rng(0).standard_normal(len(y))
+        for side in y + nudge, y - nudge:
+            below &= ~(equations.guards(side, p)[0] >= 0)
+    return below
+
+
+def _due(equations: Residual, y: np.ndarray, p: np.ndarray, armed: np.ndarray) -> list[str]:
+    return [equations.guard_names[k] for k in np.flatnonzero(armed & below_zero(equations, y, p))]
 
 
 def _first_events(
