@@ -17,7 +17,7 @@ SWEEP_RATE = 61.803
 RESTLESS = (
     "Films keep rupturing and drying on a hot wall. For a film that stays whole, give model.film_thickness, "
     'such as "100 um", and in [components] set dry_spot, dry_wall_heating, hot_films and hot_rupture to '
-    "{ remove = true }."
+    "{ remove = true }. Begin with two turns, and in [initial] centre one plug on each evaporator bend."
 )
 
 

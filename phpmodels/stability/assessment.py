@@ -53,8 +53,9 @@ def assess(case: Case, near: Assessment | None = None, *, smooth: bool = False) 
     equilibrium = find_equilibrium(model, near.equilibrium if near and fits else None)
     if not smooth and (surfaces := switching_surfaces(equilibrium)):
         growth = piecewise_growth(equilibrium)
+        method = f"piecewise: {growth.method}"
         return Assessment(
-            case, equilibrium, growth.rate, growth.frequency, growth.method, growth.uncertainty, surfaces
+            case, equilibrium, growth.rate, growth.frequency, method, growth.uncertainty, surfaces
         )
     linearisation = linearise(equilibrium)
     modes = list(linearisation.modes())

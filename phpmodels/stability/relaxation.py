@@ -11,6 +11,7 @@ from scipy import sparse
 from scipy.sparse.linalg import splu
 
 from phpmodels.engine.flat import FlatDAE, flatten
+from phpmodels.equations import TopologyEvent
 from phpmodels.errors import SolverError
 from phpmodels.stability.residual import Residual, Values
 
@@ -31,6 +32,10 @@ MOST_CORRECTIONS = 10
 GUARD_ROUNDING = 1e-12
 # A search may remake its DAE this often whatever its size, and then up to this many variables in all.
 FREE_REMAKES, MOST_REMADE = 1, 1500
+
+
+class FarFromRestError(SolverError):
+    """The search for an equilibrium gave up, having spent all its `Effort`."""
 
 
 @dataclass
@@ -56,10 +61,10 @@ class Effort:
         self.remakes += 1
         self.variables += len(flat.x0)
         if self.remakes > FREE_REMAKES and self.variables > MOST_REMADE:
-            raise SolverError(
+            raise FarFromRestError(
                 f"No equilibrium was found: the start is too far from rest for a model of {len(flat.x0)} "
                 f"states, and the search gave up when {cause}. In [initial], centre one plug on each "
-                "evaporator bend. Or use fewer turns or longer cells, or simulate it."
+                "evaporator bend, and use few turns and a long model.cell_length. Or simulate it."
             )
         return Residual(flat)
 
@@ -152,12 +157,19 @@ def _fired(equations: Residual, y: np.ndarray, p: np.ndarray, armed: np.ndarray)
 
 
 def below_zero(equations: Residual, y: np.ndarray, p: np.ndarray) -> np.ndarray:
-    """Which guards are negative by more than rounding."""
+    """Which guards are negative: by more than rounding, unless their event adds or removes something.
+
+    Those may break ties between equal places, of which one must fire.
+    """
+    guards = equations.flat.guards
+    resets = np.array(
+        [not isinstance(t.event, TopologyEvent) for t in guards for _ in range(guards[t].numel())], bool
+    )
     below = equations.guards(y, p)[0] < 0
-    if below.any():
+    if (below & resets).any():
         nudge = GUARD_ROUNDING * equations.scales(y, p) * np.random.default_rng(0).standard_normal(len(y))
         for side in y + nudge, y - nudge:
-            below &= ~(equations.guards(side, p)[0] >= 0)
+            below &= ~(resets & (equations.guards(side, p)[0] >= 0))
     return below
 
 

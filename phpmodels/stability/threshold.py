@@ -13,6 +13,7 @@ from phpmodels.errors import InputError, SolverError
 from phpmodels.files.case import Case
 from phpmodels.stability.assessment import Assessment, assess
 from phpmodels.stability.keys import Key
+from phpmodels.stability.relaxation import FarFromRestError
 from phpmodels.stability.switching import switching_surfaces
 
 # The range is walked in this many steps. A window of instability narrower than one can be missed.
@@ -67,6 +68,8 @@ class Search:
         try:
             return self.at(value)
         except (InputError, SolverError) as error:
+            if isinstance(error, FarFromRestError) and not self.points:
+                raise  # Every other value has the same start, and would be as slow to fail.
             self.failures[value] = str(error)
             return None
 
