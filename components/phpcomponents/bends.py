@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from phpcomponents.geometry import Geometry
+from phpcomponents.geometry import Geometry, Polyline
 from phpcomponents.ports import BendPort, SlugComponent
 from phpcomponents.sources import DARBY_1999
 from phpmodels.equations import Component, Eq, Mesh, Parameter, Profile
@@ -52,6 +52,8 @@ def darby_coefficients(diameter: float) -> tuple[float, float]:
 
 def bends(geometry: Geometry, diameter: float) -> tuple[Mesh, Bends]:
     """A half turn spread around each corner at which the path reverses. Bends shrink to fit short legs."""
+    if isinstance(geometry, Polyline):
+        return _corners(geometry, diameter)
     geometry = geometry.along_only()
     gaps = np.diff(np.append(geometry.corners, geometry.length))
     heading = np.sign(np.roll(geometry.along, -1) - geometry.along)
@@ -59,3 +61,14 @@ def bends(geometry: Geometry, diameter: float) -> tuple[Mesh, Bends]:
     half = min(BEND_LENGTH * diameter / 2, gaps.min() / 3)
     edges = np.concatenate([[0.0], np.add.outer(middles, [-half, half]).ravel(), [geometry.length]])
     return Mesh("bends", edges), Bends(curvature=np.arange(len(edges) - 1) % 2 * np.pi / (2 * half))
+
+
+def _corners(path: Polyline, diameter: float) -> tuple[Mesh, Bends]:
+    """Each straight has three parts. The outer two take half the angle of the corner beside them."""
+    ends = np.union1d(path.corners, [path.length])
+    half = np.minimum(BEND_LENGTH * diameter / 2, np.diff(ends) / 3)
+    edges = np.append(np.column_stack([ends[:-1], ends[:-1] + half, ends[1:] - half]), path.length)
+    curvature = np.column_stack([path.angles[:-1], np.zeros(len(half)), path.angles[1:]]) / (
+        2 * half[:, None]
+    )
+    return Mesh("bends", edges), Bends(curvature=curvature.ravel())

@@ -35,6 +35,11 @@ class Geometry:
         return self.zones[-1].end
 
     @property
+    def period(self) -> float:
+        """The arc length at which the path is back at its first corner."""
+        return self.length
+
+    @property
     def edges(self) -> np.ndarray:
         """Where the zones meet, with both ends of the tube."""
         return np.array([0.0, *(zone.end for zone in self.zones)])
@@ -69,6 +74,21 @@ class Geometry:
             "closed_loop": self.closed,
             "zones": [z._asdict() for z in self.zones],
         }
+
+
+@dataclass(frozen=True, eq=False)
+class Polyline(Geometry):
+    """Any plane path. If it is open, its end is a corner too, and an idle stretch leads back from there."""
+
+    angles: np.ndarray
+    """By which it turns at each corner, from the start to the end, both included."""
+
+    @property
+    def period(self) -> float:
+        return self.length * (1 if self.closed else 2)
+
+    def along_only(self) -> "Polyline":
+        return self
 
 
 def serpentine(case: Case) -> Geometry:

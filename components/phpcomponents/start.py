@@ -43,7 +43,7 @@ def _plugs(case: Case, default_plugs: int, fill: float, random: np.random.Genera
         return np.array(given.plugs)
     if given and given.vapor_plugs:
         weights = np.ones((given.vapor_plugs, 2))
-        offset = given.offset - (0 if case.tube.closed_loop else case.evaporator.length)
+        offset = given.offset - (0 if case.tube.closed_loop or case.plate else case.evaporator.length)
     else:
         weights = 1 + SPREAD * random.uniform(-1, 1, (default_plugs, 2))
         offset = random.uniform(0, length)

@@ -16,8 +16,11 @@ from pydantic import (
     PlainSerializer,
     PlainValidator,
     SerializationInfo,
+    SerializerFunctionWrapHandler,
     ValidationError,
+    ValidationInfo,
     field_validator,
+    model_serializer,
     model_validator,
 )
 
@@ -26,6 +29,14 @@ from phpmodels.files.components import ComponentChoice, read_components, write_c
 from phpmodels.files.messages import explain
 from phpmodels.files.optimize_table import Optimize
 from phpmodels.files.options import Bends, ContactAngle, Gas, Gravity, Valve
+from phpmodels.files.plate_channel import (
+    LENGTHS,
+    channel_length,
+    check_channel,
+    with_derived,
+    without_derived,
+)
+from phpmodels.files.plate_tables import Plate
 from phpmodels.files.properties import Override, read_properties
 from phpmodels.files.quantities import KeyProblem, Table, UnknownKey, show
 from phpmodels.files.settings import Settings, apply_settings
@@ -93,6 +104,7 @@ class Case(Table):
     title: str | None = None
     fluid: str
     properties: Annotated[dict[str, Override], PlainValidator(read_properties)] = Field(default_factory=dict)
+    plate: Plate | None = None  # before the tables whose lengths follow from it
     tube: Tube
     evaporator: Evaporator
     adiabatic: Adiabatic
@@ -118,6 +130,8 @@ class Case(Table):
     @property
     def tube_length(self) -> float:
         """The length of the whole tube, in metres."""
+        if self.plate is not None:
+            return channel_length(self.plate, self.tube)
         return 2 * self.tube.turns * (self.evaporator.length + self.adiabatic.length + self.condenser.length)
 
     @property
@@ -129,6 +143,7 @@ class Case(Table):
             "valves": bool(self.valves),
             "gas": self.gas is not None,
             "gravity": self.gravity != Gravity(),
+            "plate": self.plate is not None,
             "tube.roll": self.tube.roll != 0,
         }
         return [key for key, given in asked.items() if given]
@@ -174,9 +189,35 @@ class Case(Table):
         except InputError:
             return name  # It may be the user's own fluid. Loading it, below, decides.
 
+    @model_validator(mode="before")
+    @classmethod
+    def _spare_adiabatic(cls, given: Any) -> Any:
+        is_plate = isinstance(given, Mapping) and given.get("plate") is not None
+        return {"adiabatic": {}, **given} if is_plate else given
+
+    @field_validator("tube", *LENGTHS, mode="before")
+    @classmethod
+    def _derive_from_plate(cls, given: Any, info: ValidationInfo) -> Any:
+        plate = info.data.get("plate")
+        return with_derived(str(info.field_name), given, plate, info.data.get("tube")) if plate else given
+
+    @model_serializer(mode="wrap")
+    def _write_as_given(self, write: SerializerFunctionWrapHandler) -> dict[str, Any]:
+        return write(self) if self.plate is None else without_derived(write(self), self.plate)
+
+    def _check_plate(self, plate: Plate) -> None:
+        check_channel(plate, self.tube)
+        if self.zones:
+            raise KeyProblem("zones", "a plate has none. Use [plate.heaters] and [plate.coolers].")
+        for name, sensor in self.thermocouples.items():
+            if sensor.x is None or sensor.position is not None or sensor.leg != 1:
+                raise KeyProblem(f"thermocouples.{name}", 'on a plate, write { x = "30 mm", y = "5 mm" }.')
+            for axis, value in ("x", sensor.x), ("y", sensor.y or 0.0):
+                plate.check_inside(f"thermocouples.{name}.{axis}", axis, value)
+
     @model_validator(mode="after")
     def _check_wall(self) -> Self:
-        used = [key for key in ("ambient", "zones", "thermocouples") if getattr(self, key)]
+        used = [key for key in ("plate", "ambient", "zones", "thermocouples") if getattr(self, key)]
         if not getattr(self.model.parameters, "conducting_wall", False):
             lack = f'the model "{self.model.name}" has no conducting wall'
             fix = f'or use model.name = "{DEFAULT_MODEL}".'
@@ -184,13 +225,20 @@ class Case(Table):
                 raise KeyProblem(used[0], f"{lack}. Remove this table, {fix}")
             if isinstance(self.evaporator.power, PowerSchedule):
                 raise KeyProblem("evaporator.power", f"{lack} to follow a table. Give one value, {fix}")
+        if self.plate is not None:
+            self._check_plate(self.plate)
+            return self
         count = 2 * self.tube.turns
         length = self.tube_length / count
         places = [(f"zones.{n}", "legs", max(z.legs or [1]), "end", z.end) for n, z in self.zones.items()]
-        places += [
-            (f"thermocouples.{n}", "leg", t.leg, "position", t.position)
-            for n, t in self.thermocouples.items()
-        ]
+        for name, sensor in self.thermocouples.items():
+            if sensor.x is not None or sensor.y is not None:
+                raise KeyProblem(f"thermocouples.{name}", "x and y need a [plate]. Give leg and position.")
+            if sensor.position is None:
+                raise KeyProblem(
+                    f"thermocouples.{name}.position", 'missing. Add it, like position = "30 mm".'
+                )
+            places.append((f"thermocouples.{name}", "leg", sensor.leg, "position", sensor.position))
         for table, leg_key, leg, key, distance in places:
             if leg > count:
                 raise KeyProblem(f"{table}.{leg_key}", f"there is no leg {leg}. They run from 1 to {count}.")
@@ -270,9 +318,11 @@ class Case(Table):
             "condenser.coolant_temperature": self.condenser.coolant_temperature,
             "initial.temperature": self.initial.temperature if self.initial else None,
         }
-        for name, zone in self.zones.items():
+        parts: dict[str, Table] = {f"zones.{name}": zone for name, zone in self.zones.items()}
+        parts |= {f"plate.{name}": one for name, one in (self.plate.patches if self.plate else {}).items()}
+        for name, part in parts.items():
             for key in "temperature", "coolant_temperature":
-                temperatures[f"zones.{name}.{key}"] = getattr(zone, key)
+                temperatures[f"{name}.{key}"] = getattr(part, key, None)
         lowest, highest = fluid.temperature_range
         if self.ambient and self.ambient.temperature < lowest and _lacks_unit(given, "ambient.temperature"):
             temperatures["ambient.temperature"] = self.ambient.temperature  # with its unit, any is allowed

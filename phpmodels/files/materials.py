@@ -53,8 +53,8 @@ _OTHER_NAMES = {
 }
 
 
-def find_material(material: str | Material | None) -> Material:
-    """The properties that `tube.material` stands for. Letter case, spaces and hyphens do not matter.
+def find_material(material: str | Material | None, key: str = "tube.material") -> Material:
+    """The properties that the value of `key` stands for. Letter case, spaces and hyphens do not matter.
 
     >>> find_material("Stainless-Steel").conductivity
     14.9
@@ -68,7 +68,7 @@ def find_material(material: str | Material | None) -> Material:
     problem = "missing." if material is None else f"{show(material)} is not known."
     guess = "".join(f' Did you mean "{known[name]}"?' for name in close)
     raise InputError(
-        f"tube.material: {problem}{guess} Choose from {', '.join(MATERIALS)}; "
+        f"{key}: {problem}{guess} Choose from {', '.join(MATERIALS)}; "
         "or make it a table with conductivity, density and heat_capacity."
     )
 

@@ -12,6 +12,7 @@ LARGEST_AMBIENT_COEFFICIENT = 1e4  # W/m^2/K; anything stronger is a cooler, and
 Name = Annotated[str, StringConstraints(pattern=r"^[A-Za-z0-9_]+$")]
 Leg = Annotated[Integer, Field(ge=1)]
 AlongLeg = Annotated[float, quantity("m", minimum=0, below=3 * LONGEST_LENGTH, example="30 mm")]
+Coordinate = Annotated[float, quantity("m", above=-LONGEST_LENGTH, below=LONGEST_LENGTH, example="30 mm")]
 
 # For each kind of zone, the sets of keys that it may be given.
 _CONDITIONS: dict[str, list[tuple[str, ...]]] = {
@@ -63,7 +64,9 @@ class ExtraZone(Table):
 
 
 class Sensor(Table):
-    """A thermocouple on one leg, measured from its evaporator end."""
+    """A thermocouple on one leg, measured from its evaporator end; or on a plate, at `x` and `y`."""
 
     leg: Leg = 1
-    position: AlongLeg
+    position: AlongLeg | None = None
+    x: Coordinate | None = None
+    y: Coordinate | None = None

@@ -22,6 +22,7 @@ from phpcomponents.hot_films import HotFilms, HotRupture
 from phpcomponents.liquid import LiquidConduction
 from phpcomponents.liquid_slug import SLOW
 from phpcomponents.models.pipe import check_film, fill, pipe
+from phpcomponents.models.plate_wall import plate_wall
 from phpcomponents.models.tube_wall import Wall, WallParameters, tube_wall
 from phpcomponents.operating_temperature import LiquidInventory, OperatingTemperature
 from phpcomponents.start import starting_pieces
@@ -67,7 +68,7 @@ class ConjugateParameters(WallParameters):
 
 def build(case: Case) -> Model:
     """The model of a case, filled and ready to run."""
-    given, fluid, wall = case.model, case.load_fluid(), tube_wall(case)
+    given, fluid, wall = case.model, case.load_fluid(), plate_wall(case) if case.plate else tube_wall(case)
     settings = Settings(TOLERANCE, OUTPUT_INTERVAL, hold_interval=_hold_interval(case, fluid, wall))
     model = pipe(
         case, wall.geometry, wall.mesh, settings, temperature=wall.temperature, cell_length=given.cell_length

@@ -39,7 +39,7 @@ def add_gravity(model: Model, case: Case, geometry: Geometry) -> None:
         sideways |= across != 0
         longest_step = min(longest_step, 1 / (STEPS_PER_VIBRATION * shaking.frequency))
     path = geometry if sideways else geometry.along_only()
-    model.groups["path"] = Mesh("path", np.append(path.corners, path.length), "linear")
+    model.groups["path"] = Mesh("path", np.append(path.corners, path.period), "linear")
     model.add(GravityPotential(along=path.along, across=path.across))
     model.settings = replace(model.settings, max_step=float(longest_step))
 

@@ -34,7 +34,7 @@ class WallParameters(Table):
     """The keys of [model] that belong to the wall."""
 
     conducting_wall: ClassVar[bool] = True
-    """Lets a case have [ambient], [zones], [thermocouples] and a power that changes in time."""
+    """Lets a case have [plate], [ambient], [zones], [thermocouples] and a power that changes in time."""
 
     wall_cell_length: Annotated[float, quantity("m", minimum=1e-4, below=1, example="4 mm")] = 4e-3
     temperature_limit: Temperature | None = None
@@ -73,7 +73,7 @@ def tube_wall(case: Case) -> Wall:
     if max(start, (hot + cold).max()) > limit:
         raise InputError(f"model.temperature_limit: the wall starts above {limit:g} K. Raise the limit.")
 
-    supply, groups = _supply(case.evaporator.power)
+    supply, groups = power_supply(case.evaporator.power)
     components = [
         WallNode(
             capacity=capacity,
@@ -89,6 +89,7 @@ def tube_wall(case: Case) -> Wall:
         *(
             Thermocouple(f"thermocouple_{name}", position=layout.position(sensor.leg, sensor.position))
             for name, sensor in case.thermocouples.items()
+            if sensor.position is not None
         ),
     ]
     if heater := _heater(case, layout):
@@ -117,7 +118,8 @@ def tube_wall(case: Case) -> Wall:
     return Wall(layout.geometry, mesh, groups, components, float(1 / rate.max()), line_capacity, start, notes)
 
 
-def _supply(power: float | PowerSchedule | None) -> tuple[list[Component], list[Group]]:
+def power_supply(power: float | PowerSchedule | None) -> tuple[list[Component], list[Group]]:
+    """What gives `evaporator.power` to a heater."""
     if not isinstance(power, PowerSchedule):
         return [ConstantPower(power=power or 0.0)], []
     times, powers = np.array(power.rows).T
