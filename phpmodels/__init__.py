@@ -32,6 +32,8 @@ __all__ = [
     "optimize",
     "orbit_branch",
     "periodic_orbit",
+    "read_log",
+    "reduce",
     "register_component",
     "register_model",
     "simulate",
@@ -58,6 +60,8 @@ _HOMES = {
     "optimize": "optimization.optimizing",
     "orbit_branch": "stability.orbit_branches",
     "periodic_orbit": "stability.orbits",
+    "read_log": "logs",
+    "reduce": "reduction.reducing",
     "register_component": "registry",
     "register_model": "registry",
     "simulate": "simulation",
@@ -72,7 +76,9 @@ if TYPE_CHECKING:
     from phpmodels.files.case import Case, load_case
     from phpmodels.files.results import Result, load_result
     from phpmodels.fluids import load_fluid
+    from phpmodels.logs import read_log
     from phpmodels.optimization.optimizing import optimize
+    from phpmodels.reduction.reducing import reduce
     from phpmodels.registry import ModelDefinition, register_component, register_model
     from phpmodels.simulation import simulate
     from phpmodels.stability.maps import onset_map

@@ -1,0 +1,1 @@
+"""From a logger's readings to steady points."""
