@@ -19,6 +19,7 @@ __all__ = [
     "SolverError",
     "__version__",
     "build_model",
+    "calibrate",
     "check_model",
     "describe",
     "estimate",
@@ -47,6 +48,7 @@ _HOMES = {
     "ModelDefinition": "registry",
     "Result": "files.results",
     "build_model": "building",
+    "calibrate": "calibration.calibrating",
     "check_model": "checking",
     "describe": "description",
     "estimate": "estimation",
@@ -70,6 +72,7 @@ _HOMES = {
 
 if TYPE_CHECKING:
     from phpmodels.building import build_model
+    from phpmodels.calibration.calibrating import calibrate
     from phpmodels.checking import check_model
     from phpmodels.description import describe
     from phpmodels.estimation import estimate

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import phpmodels
+from phpmodels.analysis.blocks import block_means
 from phpmodels.errors import InputError, PhpmodelsError
 from phpmodels.files.case import load_case
 from phpmodels.sweeps.identity import code_digest
@@ -18,6 +19,8 @@ from phpmodels.sweeps.identity import code_digest
 ANALYSES = ("simulate", "estimate", "onset")
 # These name files or objects of one process, or would change the case after it has been identified.
 UNSHARED_OPTIONS = ("case", "set", "out", "restart", "start", "components", "progress", "status")
+# An option of simulate here only: times, between which the means are added to the summary under this key.
+BLOCKS = "blocks"
 # CasADi's symbols are not safe in threads, and a cluster's worker may have several.
 _ONE_AT_A_TIME = threading.Lock()
 
@@ -47,6 +50,7 @@ def check_options(using: str, options: Mapping[str, Any]) -> dict[str, Any]:
         raise InputError(f'using: "{using}" is not an analysis. Choose from {", ".join(ANALYSES)}.')
     parameters = inspect.signature(getattr(phpmodels, using)).parameters
     known = [name for name in parameters if name not in UNSHARED_OPTIONS]
+    known += [BLOCKS] if using == "simulate" else []
     if unknown := [name for name in options if name not in known]:
         raise InputError(
             f"In a sweep, {using} has no option {unknown[0]}. It has: {', '.join(known) or 'none'}."
@@ -72,8 +76,9 @@ def evaluate(task: Task) -> tuple[Point, bool]:
             return Point(
                 None, "The worker has another phpmodels or plug-in. Install the same on both."
             ), False
+        options = {name: value for name, value in task.options.items() if name != BLOCKS}
         try:
-            answer = getattr(phpmodels, task.using)(case, **task.options)
+            answer = getattr(phpmodels, task.using)(case, **options)
         except PhpmodelsError as error:
             return Point(None, str(error)), True
         except Exception as error:  # A plug-in's fault, or a lack of memory, must not end the other points.
@@ -81,6 +86,8 @@ def evaluate(task: Task) -> tuple[Point, bool]:
     summary = plain(answer if isinstance(answer, Mapping) else answer.summary)
     if summary.get("outcome") == "interrupted":
         raise KeyboardInterrupt
+    if BLOCKS in task.options:
+        summary[BLOCKS] = plain(block_means(answer.history, task.options[BLOCKS]))
     return Point(summary), True
 
 

@@ -1,0 +1,96 @@
+"""The answer of `calibrate`."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from phpmodels.calibration.parameters import Parameter
+from phpmodels.files.case import Case
+from phpmodels.files.results_netcdf import cannot_write, check_writable
+from phpmodels.storage import atomic_path
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
+
+ERROR_COLUMNS = {"before": "untuned", "fitted": "fitted", "left_out": "left out", "held_out": "held out"}
+
+
+@dataclass(frozen=True, repr=False)
+class Calibration:
+    """`case` has the fitted values, and `summary` the JSON keys."""
+
+    case: Case
+    parameters: list[Parameter]
+    summary: dict[str, Any]
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write the calibrated case, with the intervals and the warnings as comments."""
+        notes = ["Calibrated by phpmodels.", *self._parameter_lines(), *self.summary["warnings"]]
+        heading = "".join(f"# {''.join(filter(str.isprintable, note))}\n" for note in notes)
+        check_writable(Path(path))
+        try:
+            with atomic_path(Path(path)) as scratch:
+                scratch.write_text(f"{heading}\n{self.case.to_toml()}", encoding="utf-8")
+        except OSError as error:
+            raise cannot_write(Path(path), error) from error
+
+    def plot(self, path: str | PathLike[str] | None = None) -> Figure:
+        """The model against the measurements, and each parameter's interval. Saved to `path` if given."""
+        from phpmodels.views.calibration import plot_calibration
+        from phpmodels.views.overview import save_figure
+
+        figure = plot_calibration(self)
+        if path is not None:
+            save_figure(figure, Path(path))
+        return figure
+
+    def __repr__(self) -> str:
+        summary, errors = self.summary, self.summary["rms_error"]
+        columns = [key for key in ERROR_COLUMNS if any(row[key] is not None for row in errors.values())]
+        rows = [["Rms error", *(ERROR_COLUMNS[key] for key in columns)]]
+        rows += [
+            [name, *("-" if row[key] is None else f"{row[key]:.3g}" for key in columns)]
+            for name, row in errors.items()
+        ]
+        widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+        verdict = "confirms" if summary["confirmed"] else "does not confirm"
+        return "\n".join(
+            [
+                f"Calibrated in {summary['runs']} runs. A new run at the fitted values {verdict} the fit.",
+                *self._parameter_lines(),
+                "",
+                *("  ".join(map(str.ljust, row, widths)).rstrip() for row in rows),
+                *(f"Warning: {warning}" for warning in summary["warnings"]),
+            ]
+        )
+
+    def _parameter_lines(self) -> list[str]:
+        lines = []
+        for parameter in self.parameters:
+            found = self.summary["parameters"][parameter.name]
+            low, high = map(parameter.show, found["interval"])
+            interval = f"95 %: {low} to {high}" if found["identified"] else "not identified"
+            lines.append(f"{parameter.name} = {parameter.show(found['value'])} ({interval})")
+        return lines
+
+
+def rms_errors(readings: list[dict[str, Any]]) -> dict[str, dict[str, float | None]]:
+    """For each measured key, the rms miss of each kind of prediction."""
+
+    def rms(name: str, key: str, held_out: bool) -> float | None:
+        squares = [
+            (reading[key] - reading["measured"]) ** 2
+            for reading in readings
+            if reading["name"] == name and reading["held_out"] == held_out and reading[key] is not None
+        ]
+        return math.sqrt(sum(squares) / len(squares)) if squares else None
+
+    return {
+        name: {key: rms(name, key, False) for key in ("before", "fitted", "left_out")}
+        | {"held_out": rms(name, "fitted", True)}
+        for name in dict.fromkeys(reading["name"] for reading in readings)
+    }
