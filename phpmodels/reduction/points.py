@@ -16,7 +16,7 @@ WINDOWS = 1 / 2, 1 / 3, 1 / 4
 # so many K. The level may move more than the difference, since it follows the room and the coolant.
 DIFFERENCE_DRIFT = 0.02, 0.1
 LEVEL_DRIFT = 0.05, 0.5
-# The evaporator has settled within this share of its change, and has overshot if it falls back by as much.
+# The difference has settled within this share of its change, and has overshot if it falls back by as much.
 SETTLED = 0.05
 # A fall of less than this, in K, is not taken for a start-up.
 SMALLEST_OVERSHOOT = 0.5
@@ -61,6 +61,7 @@ def reduce_step(step: Readings, instruments: Instruments) -> dict[str, Any]:
         "condenser_temperature_K": (means.mean(cold), instruments.temperature),
         "thermal_resistance_K_per_W": (resistance, resistance_bias),
     }
+    overshoot, settling = _beginning(step, window)
     return {
         **{key: estimate.value for key, (estimate, _) in estimates.items()},
         "steady": steady,
@@ -72,8 +73,8 @@ def reduce_step(step: Readings, instruments: Instruments) -> dict[str, Any]:
         "start_s": float(step.time[0]),
         "averaged_from_s": float(window.time[0]),
         "end_s": float(step.time[-1]),
-        "settling_time_s": _settling_time(step, window) if steady else None,
-        "overshoot_time_s": _overshoot_time(step, window),
+        "settling_time_s": settling if steady else None,
+        "overshoot_time_s": overshoot,
     }
 
 
@@ -106,21 +107,19 @@ def _is_steady(window: Readings, share: float) -> bool:
     return True
 
 
-def _settling_time(step: Readings, window: Readings) -> float:
-    """From the step's start until the evaporator stays near its final mean."""
-    offset = np.abs(median_filter(step.evaporator, GLITCH_FILTER, mode="nearest") - window.evaporator.mean())
-    band = max(SETTLED * offset[0], NOISE_BAND * window.evaporator.std(), offset[-len(window.time) :].max())
-    outside = np.flatnonzero(offset > band)
-    return float(step.time[outside[-1] + 1] - step.time[0]) if len(outside) else 0.0
+def _beginning(step: Readings, window: Readings) -> tuple[float | None, float]:
+    """From the step's start to an overshoot's peak, if there is one, and to the arrival at the final mean.
 
-
-def _overshoot_time(step: Readings, window: Readings) -> float | None:
-    """From the step's start to a peak of the evaporator, well above where it ends: a sudden start-up."""
-    smooth = median_filter(step.evaporator, GLITCH_FILTER, mode="nearest")
-    peak = int(smooth.argmax())
-    rise, fall = smooth[peak] - smooth[0], smooth[peak] - window.evaporator.mean()
-    least = max(SMALLEST_OVERSHOOT, NOISE_BAND * max(noise(step.evaporator), window.evaporator.std()))
+    Both are read from the temperature difference, which a drifting coolant does not move.
+    """
+    difference, final = step.evaporator - step.condenser, window.evaporator - window.condenser
+    offset = median_filter(difference, GLITCH_FILTER, mode="nearest") - final.mean()
+    peak = int(offset.argmax())
+    rise, fall = offset[peak] - offset[0], offset[peak]
+    least = max(SMALLEST_OVERSHOOT, SETTLED * rise, NOISE_BAND * max(noise(difference), final.std()))
     # After a step down, the temperature coasts up a little and then falls far. That is no start-up.
-    if fall > max(least, SETTLED * rise) and rise > fall:
-        return float(step.time[peak] - step.time[0])
-    return None
+    overshoots = least < fall < rise
+    first = peak if overshoots else 0
+    arrived = np.sign(offset[first]) * offset[first:] <= SETTLED * abs(offset[0])
+    elapsed = step.time - step.time[0]
+    return float(elapsed[peak]) if overshoots else None, float(elapsed[first + arrived.argmax()])

@@ -91,7 +91,7 @@ def _check_distinct(log: Log, names: list[str]) -> None:
 
 def _complete_rows(log: Log, readings: Readings) -> tuple[Readings, np.ndarray]:
     """A mean over fewer sensors would jump, so a row that lacks one is left out whole."""
-    complete = np.isfinite(readings).all(axis=0)
+    complete = np.isfinite(readings.power + readings.evaporator + readings.condenser)
     if complete.sum() < FEWEST_ROWS:
         raise InputError(f"{log.path}: only {complete.sum()} rows have a reading in every chosen column.")
     if not complete.all():
