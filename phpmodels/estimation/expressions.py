@@ -113,9 +113,10 @@ def _condenser_area(case: Case, perimeter: Value) -> Value:
 
 def _coolant_conductance(case: Case) -> Value:
     """The papers measure temperatures on the outer surface, so the wall adds no resistance of its own."""
-    tube = case.tube
+    tube, plate = case.tube, case.plate
     perimeter = tube.outer_perimeter if tube.has_wall else tube.perimeter
-    return case.condenser.heat_transfer_coefficient * _condenser_area(case, perimeter)
+    area: Value = sum(map(plate.area, plate.coolers.values())) if plate else _condenser_area(case, perimeter)
+    return case.condenser.heat_transfer_coefficient * area
 
 
 def _conditions(case: Case, hot: Value, mean: Value, *correlations: Correlation) -> tuple[Condition, ...]:

@@ -1,8 +1,9 @@
 """The [plate] table. Places are (x, y) from the plate's centre, with x along its length."""
 
 import math
+from collections.abc import Mapping
 from itertools import pairwise
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
 from pydantic import Field, field_validator, model_validator
 
@@ -101,6 +102,14 @@ class Plate(Table):
                 f"{what} the plate, where {axis} runs from {-half * 1e3:g} to {half * 1e3:g} mm. "
                 "Places are measured from the plate's centre, and need a unit.",
             )
+
+    @field_validator("heaters", "coolers", mode="before")
+    @classmethod
+    def _drop_removed(cls, given: Any) -> Any:
+        """An empty value, as in `--set plate.coolers.left=`, removes a patch."""
+        if not isinstance(given, Mapping):
+            return given
+        return {name: patch for name, patch in given.items() if patch is not None}
 
     @model_validator(mode="after")
     def _check_channel(self) -> Self:

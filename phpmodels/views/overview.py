@@ -17,6 +17,7 @@ from phpmodels.views.charts import (
     plot_spectrum,
     plot_temperatures,
 )
+from phpmodels.views.plate import plot_plate
 from phpmodels.views.report import with_error
 from phpmodels.views.space_time import plot_space_time
 
@@ -28,14 +29,17 @@ if TYPE_CHECKING:
 # In inches, and dots per inch: about one pixel for each column of the space-time diagram.
 PAGE_SIZE = (12, 10)
 RESOLUTION = 130
+ROWS, PLATE_ROW = (2.2, 1.0, 1.0), 2.0  # relative heights
 
 
 def plot_overview(result: Result, window: Window | None = None) -> Figure:
-    """The space-time diagram, heat rates, pressure, temperatures and spectrum."""
+    """The space-time diagram, heat rates, pressure, temperatures and spectrum, and a plate's map."""
     from matplotlib.figure import Figure
 
-    figure = Figure(PAGE_SIZE, layout="constrained")
-    grid = figure.add_gridspec(3, 2, height_ratios=(2.2, 1, 1))
+    has_plate = "plate" in result.history.groups
+    rows = (*ROWS, PLATE_ROW) if has_plate else ROWS
+    figure = Figure((PAGE_SIZE[0], PAGE_SIZE[1] * (sum(rows) / sum(ROWS))), layout="constrained")
+    grid = figure.add_gridspec(len(rows), 2, height_ratios=rows)
     for plot, cell in (
         (plot_displacement if "displacement" in result.history.series else plot_space_time, grid[0, :]),
         (plot_heat, grid[1, 0]),
@@ -44,6 +48,8 @@ def plot_overview(result: Result, window: Window | None = None) -> Figure:
         (plot_spectrum, grid[2, 1]),
     ):
         plot(result, figure.add_subplot(cell), window)
+    if has_plate:
+        plot_plate(result, figure.add_subplot(grid[-1, :]), window)
     figure.suptitle(_title(result), parse_math=False, usetex=False)
     return figure
 

@@ -2,11 +2,12 @@
 
 import argparse
 
-from studies.benchmarks import device, film, memory, onset, search, workers
+from studies.benchmarks import device, film, memory, onset, plate, search, workers
 
 BENCHMARKS = {
     "speed": film.speed,
     "device": device.cost,
+    "plate": plate.cost,
     "start": film.start,
     "memory": memory.growth,
     "onset": onset.cost,
