@@ -2,7 +2,6 @@
 
 import csv
 import re
-from collections import Counter
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
 from itertools import islice
@@ -47,9 +46,15 @@ def read_grids(path: Path, sheet: str | None, warnings: list[str]) -> dict[str, 
         raise InputError("a text file has no sheets. Leave out --sheet.")
     text = decode(raw, warnings)
     del raw
+    if text.count('"') % 2:  # A quote that is never closed would swallow the rest of the file.
+        text = _LINE.sub(_without_stray_quote, text)
     sample = [line[0] for line in islice(_LINE.finditer(text), SAMPLED_LINES)]
     separator = max(_SEPARATORS, key=lambda candidate: _agreement(sample, candidate))
     return {"": _pack(_split((line[0] for line in _LINE.finditer(text)), separator))}
+
+
+def _without_stray_quote(line: re.Match[str]) -> str:
+    return line[0].replace('"', "") if line[0].count('"') % 2 else line[0]
 
 
 def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
@@ -67,18 +72,15 @@ def _split(lines: Iterable[str], separator: str) -> Iterator[list[str]]:
         raise InputError(f"row {count + 1} cannot be split into cells ({error}). Check its quotes.") from None
 
 
-def _agreement(lines: list[str], separator: str) -> float:
-    """How well a separator splits the lines: nearly all of them, into rows of several cells."""
-    try:
-        widths = Counter(len(row) for row in _split(lines, separator) if any(map(_has_digit, row)))
-    except InputError:
-        return 0
-    share = sum(count for width, count in widths.items() if width > 1) / max(widths.total(), 1)
-    return min(share, 0.5)
-
-
-def _has_digit(cell: str) -> bool:
-    return any(map(str.isdigit, cell))
+def _agreement(lines: list[str], separator: str) -> tuple[float, bool]:
+    """How well a separator splits the lines of numbers, and whether it also splits a heading above them."""
+    lines = [_LINE.sub(_without_stray_quote, line) for line in lines]
+    numeric = [sum(map(str.isdigit, line)) > sum(map(str.isalpha, line)) for line in lines]
+    splits = [len(row) > 1 for row in _split(lines, separator)]
+    share = sum(map(all, zip(numeric, splits, strict=False))) / max(sum(numeric), 1)
+    headed = any(split and not number for number, split in zip(numeric, splits, strict=False))
+    # Most lines is enough, or one stray line would hand the choice to a decimal comma.
+    return min(share, 0.5), headed
 
 
 def _workbook(path: Path, sheet: str | None) -> dict[str, np.ndarray]:

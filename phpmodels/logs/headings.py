@@ -37,6 +37,9 @@ _SPELLINGS = {
     "d|days?": LogUnit("time", 86400),
     "[mk]?v(dc|ac)?|volts?|m?a|amps?|ohms?|ω|%|[km]?pa|m?bar|psi|hz|k/w|w/c?m2|k?j|k?wh": LogUnit("other"),
 }
+TIME_NAME = re.compile(
+    r"time|elapsed|date|zeit|temps\b|tiempo|tempo\b|czas|время|时间|時間|^t$", re.IGNORECASE
+)
 # A degree sign, a stand-in for one, or what a wrong code page left of it.
 _DEGREE = re.compile(r"^(?:deg(?:rees?)?|grad|â?[°o0̊˚*^?\ufffd]+)[_.]?(?=[cfk])")
 _BRACKETED = re.compile(r"(.*?)\s*[(\[{<]([^(\[{<]*)[)\]}>]")

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from phpmodels.errors import InputError
-from phpmodels.logs.headings import Heading, find_unit, read_headings
+from phpmodels.logs.headings import TIME_NAME, Heading, find_unit, read_headings
 from phpmodels.logs.numbers import split_number
 
 # The headings must lie within this many rows of the top, and of the first reading.
@@ -67,12 +67,7 @@ def find_table(grid: np.ndarray, warnings: list[str]) -> Table:
     if measured.sum() < 2:
         raise InputError("it has no table of readings: a row of column names, then rows of numbers.")
     starts = values[:, measured.argmax()] & (values[:, measured].sum(axis=1) >= max(2, measured.sum() / 2))
-    for first in np.flatnonzero(starts).tolist():
-        above = [row for row in range(max(0, first - HEADING_ROWS), first) if not starts[row]]
-        if (names := _names_row(top, above, measured)) is not None:
-            break
-    else:
-        raise InputError("no row of column names stands above the readings. Add one, with a name for each.")
+    names, first = _find_names(top, starts, measured)
     units = next((row for row in range(names + 1, first) if _holds_units(top[row])), None)
     if names:
         warnings.append(f"Left out {name_rows(filled[:names] + 1)}: above the column names.")
@@ -80,9 +75,21 @@ def find_table(grid: np.ndarray, warnings: list[str]) -> Table:
     body = np.delete(filled, [*range(names + 1), *([] if units is None else [units])])
     table = Table(headings, grid, np.arange(1, len(grid) + 1)).take(body)
     _check_width(table, measured)
-    return table.without(
-        _summaries(table.cells, int(measured.argmax())), "a summary, not a reading", warnings
-    )
+    summaries = _summaries(table.cells, int(measured.argmax()))
+    table = table.without(summaries, "a summary, not a reading", warnings)
+    return table.without(_cut_short(table.cells, measured), "the last row is incomplete", warnings)
+
+
+def _find_names(top: np.ndarray, starts: np.ndarray, measured: np.ndarray) -> tuple[int, int]:
+    """The rows of the names and of the first reading. A table of channels may come first, but has no time."""
+    found = []
+    for first in np.flatnonzero(starts[1:] & ~starts[:-1]).tolist():
+        above = [row for row in range(max(0, first + 1 - HEADING_ROWS), first + 1) if not starts[row]]
+        if (names := _names_row(top, above, measured)) is not None:
+            found.append((names, first + 1))
+    if not found:
+        raise InputError("no row of column names stands above the readings. Add one, with a name for each.")
+    return max(found, key=lambda rows: any(map(TIME_NAME.search, top[rows[0]].tolist())))
 
 
 def _names_row(top: np.ndarray, above: list[int], measured: np.ndarray) -> int | None:
@@ -108,6 +115,12 @@ def _summaries(cells: np.ndarray, first_measured: int) -> np.ndarray:
         if labelled.sum() < len(cells) / 2:
             found |= labelled
     return found
+
+
+def _cut_short(cells: np.ndarray, measured: np.ndarray) -> np.ndarray:
+    """A logger that stops in mid-row may have written half a number."""
+    last = cells[:, np.flatnonzero(measured)[-1]] == ""
+    return last & (np.arange(len(cells)) == len(cells) - 1) & (last.sum() == 1)
 
 
 def _check_width(table: Table, measured: np.ndarray) -> None:

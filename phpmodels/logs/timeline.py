@@ -1,11 +1,9 @@
 """Finding the time of each row, and putting the rows in order."""
 
-import re
-
 import numpy as np
 
 from phpmodels.errors import InputError
-from phpmodels.logs.headings import find_column, find_unit
+from phpmodels.logs.headings import TIME_NAME, find_column, find_unit
 from phpmodels.logs.layout import Table, name_rows
 from phpmodels.logs.numbers import read_numbers, sample, split_number
 from phpmodels.logs.stamps import DAY, has_clock, is_date, read_stamps
@@ -16,10 +14,6 @@ LATE_INTERVALS = 10
 SERIAL_DAYS = 30_000, 60_000
 # Unix time passes this in 1973 if it is in milliseconds, and in 5138 if in seconds.
 UNIX_MILLISECONDS = 1e11
-
-_TIME_NAME = re.compile(
-    r"time|elapsed|date|zeit|temps\b|tiempo|tempo\b|czas|время|时间|時間|^t$", re.IGNORECASE
-)
 
 
 def read_times(
@@ -52,7 +46,7 @@ def _time_column(table: Table, samples: list[list[str]], clocks: list[int]) -> i
         unit = find_unit(heading.unit) or find_unit(heading.name)
         if len({split_number(cell)[0] for cell in cells} - {""}) < 2 or (unit and unit.quantity != "time"):
             continue
-        if _TIME_NAME.search(heading.name):
+        if TIME_NAME.search(heading.name):
             named.append(index)
         if unit:
             counted.append(index)
