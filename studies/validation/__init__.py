@@ -1,0 +1,1 @@
+"""The default model against measurements of real devices."""
