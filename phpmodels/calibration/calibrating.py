@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from phpmodels.calibration import verdicts
+from phpmodels.calibration.file_options import FileOptions
 from phpmodels.calibration.inference import Inference
 from phpmodels.calibration.measurements import Measurements
 from phpmodels.calibration.parameters import Fit, Parameter, case_at, read_parameters
@@ -40,13 +41,13 @@ def calibrate(
     sensors: Mapping[str, str] | Sequence[str] = (),
     power: str | None = None,
     window: str | Sequence[float | str] | None = None,
-    sheet: str | None = None,
     temperature_error: float | str = "0.3 K",
     workers: int | None = None,
     scheduler: str | None = None,
     store: str | PathLike[str] | None = None,
     runner: Runs | None = None,
     status: Callable[[str], None] | None = None,
+    **file_options: str | None,
 ) -> Calibration:
     """Fit the keys in `fit`, each "KEY" or "KEY=LOW,HIGH", to `data`.
 
@@ -56,7 +57,7 @@ def calibrate(
     For a history, `sensors` maps thermocouples to columns, `power` is the column of the heat load, and
     `window` is the stretch to simulate, in time since the first row. `temperature_error` is the standard
     error of a temperature that comes without one. An open `runner` replaces `workers`, `scheduler` and
-    `store`.
+    `store`. `file_options` are those of `FileOptions`, such as `sheet`.
     """
     checked = load_case(case, set)
     parameters = read_parameters(checked, fit)
@@ -64,7 +65,9 @@ def calibrate(
     budget = least + SPARE_RUNS * len(parameters) if budget is None else budget
     if budget < least:
         raise InputError(f"budget: {budget} runs are too few. Give {least} or more, or fit fewer keys.")
-    measurements = read_measurements(checked, data, match, sensors, power, window, temperature_error, sheet)
+    measurements = read_measurements(
+        checked, data, match, sensors, power, window, temperature_error, FileOptions(**file_options)
+    )
     _check_points(checked, measurements, parameters)
     points, fitted = _split(checked, measurements, hold_out)
 

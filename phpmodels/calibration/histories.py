@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from phpmodels.calibration.file_options import FileOptions
 from phpmodels.calibration.measurements import Measurements, OperatingPoint, Reading
 from phpmodels.calibration.steady import POWER, thermocouple_key
 from phpmodels.errors import InputError
@@ -34,15 +35,22 @@ def block_statistics(parts: np.ndarray) -> tuple[float, float]:
 
 
 def read_history(
-    case: Case, log: Log, sensors: Mapping[str, str], power: str | None, window: Sequence[Any], error: float
+    case: Case,
+    log: Log,
+    sensors: Mapping[str, str],
+    power: str | None,
+    window: Sequence[Any],
+    error: float,
+    options: FileOptions,
 ) -> Measurements:
     """One operating point, which runs from the start of the window to its end."""
     warnings: list[str] = []
     traces = {
-        name: log.temperature(column) for name, column in _columns(case, log, sensors, warnings).items()
+        name: log.temperature(column, options.temperature_unit)
+        for name, column in _columns(case, log, sensors, warnings).items()
     }
     power = power or ("power" if matching_columns(log.table.headings, "power") else None)
-    load = log.power(power) if power else None
+    load = log.power(power, options.power_unit) if power else None
     if load is None:
         warnings.append("The heat load is the case's. To take it from a column, give --power.")
     start, end = _window(log.time, load, window)

@@ -19,6 +19,8 @@ STEP = 0.05
 CANDIDATES = 512
 # A pull towards the first place, of one standard error per range. It decides only what the data cannot.
 PULL = 1.0
+# What the range alone tells of a place: one over the variance of an even spread from 0 to 1.
+RANGE_INFORMATION = 12.0
 # The sensors on one pipe rise and fall together, so their errors in one run have about this correlation.
 SHARED_NOISE = 0.7
 # A slope counts for what it has beyond this many of its own variances. Else noise would pass for an effect.
@@ -107,17 +109,16 @@ class Inference:
         around = place + STEP * np.vstack([np.eye(count), -np.eye(count)])
         difference = np.hstack([np.eye(count), -np.eye(count)]) / (2 * STEP)
         slopes = (difference @ self.predict(around, rows) / spread).T
-        doubt = sum(
-            difference @ self.surfaces[row].covariance(around) @ difference.T / error**2
-            for row, error in zip(rows, spread, strict=True)
-        )
+        doubts = np.array([difference @ self.surfaces[row].covariance(around) @ difference.T for row in rows])
         # The sandwich formula: the fit took the misses for independent, and they are not.
         plain = slopes.T @ slopes
         scatter = slopes.T @ self._correlation(spread, misfit) @ slopes
         information = plain @ np.linalg.pinv(scatter, hermitian=True) @ plain
-        share = np.trace(information) / max(np.trace(plain), np.finfo(float).tiny)
-        sizes, axes = np.linalg.eigh(information - SLOPE_DOUBT * share * doubt)
-        information = (axes * np.maximum(sizes, 0)) @ axes.T + PULL**2 * np.eye(count)
+        sizes, axes = np.linalg.eigh(information)
+        doubts = np.einsum("ik,rij,jk->rk", axes, doubts, axes) / spread[:, None] ** 2
+        clarity = ((slopes @ axes) ** 2 / np.maximum(doubts, np.finfo(float).eps)).mean(axis=0)
+        sizes = np.maximum(sizes, 0) * (1 - SLOPE_DOUBT / np.maximum(clarity, SLOPE_DOUBT))
+        information = (axes * sizes) @ axes.T + RANGE_INFORMATION * np.eye(count)
         return Precision(np.linalg.inv(information), 1 / np.diag(information), misfit)
 
     def _correlation(self, spread: np.ndarray, misfit: float) -> np.ndarray:

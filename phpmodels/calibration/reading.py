@@ -6,6 +6,7 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+from phpmodels.calibration.file_options import FileOptions
 from phpmodels.calibration.histories import read_history
 from phpmodels.calibration.measurements import Measurements
 from phpmodels.calibration.steady import choose, read_steady
@@ -26,14 +27,15 @@ def read_measurements(
     power: str | None = None,
     window: str | Sequence[float | str] | None = None,
     temperature_error: float | str = "0.3 K",
-    sheet: str | None = None,
+    options: FileOptions | None = None,
 ) -> Measurements:
     """The options are those of `calibrate`. Any of `sensors`, `power` and `window` makes a file a history."""
     error = quantity("K", above=0, difference=True, example="0.3 K").read(temperature_error)
     columns = dict(sensors) if isinstance(sensors, Mapping) else dict(map(_pair, listed(sensors)))
     ends = window.split(",") if isinstance(window, str) else window or ()
     path = Path(data) if isinstance(data, str | PathLike) else None
-    is_history = bool(columns or power or ends)
+    options = options or FileOptions()
+    is_history = bool(columns or power or ends or options.time)
     warnings: list[str] = []
     try:
         if path is None or is_json(path):
@@ -42,13 +44,24 @@ def read_measurements(
             if rows is not None and is_history:
                 raise InputError("--sensor, --power and --window are for a logger file, not for points.")
         else:
-            rows = None if is_history else read_table(case, path, sheet, warnings)
+            rows = None if is_history else read_table(case, path, options, warnings)
         if rows is not None:
             found = read_steady(case, rows, error, warnings)
         else:
             having = [*(columns.values() or case.thermocouples)]
-            log = data if isinstance(data, Log) else read_log(str(path), sheet, having=having)
-            found = read_history(case, log, columns, power, ends, error)
+            log = (
+                data
+                if isinstance(data, Log)
+                else read_log(
+                    str(path),
+                    options.sheet,
+                    having=having,
+                    time=options.time,
+                    time_unit=options.time_unit,
+                    decimal=options.decimal,
+                )
+            )
+            found = read_history(case, log, columns, power, ends, error, options)
     except InputError as problem:
         origin = f"{path}: " if path else "data: "
         raise InputError(origin + str(problem).removeprefix(origin)) from None

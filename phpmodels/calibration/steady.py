@@ -29,6 +29,8 @@ UNCERTAINTY = "uncertainty."
 USUAL_ERROR = 0.05
 # In K. A reading this far below the fluid's range was not meant in kelvin.
 TOO_COLD = 100.0
+# Each row costs several runs. A longer table is more likely a log whose time column was not recognised.
+MOST_ROWS = 200
 FLAGS = {"true": True, "yes": True, "1": True, "1.0": True}
 FLAGS |= {"false": False, "no": False, "0": False, "0.0": False}
 
@@ -57,19 +59,26 @@ def case_key(name: str) -> str | None:
         return POWER
     if table.lower() not in Case.model_fields or not (dot or table.lower() == "fluid"):
         return None
-    return table.lower() + dot + (rest if "." in rest else rest.lower())  # Only names keep their case.
+    return table.lower() + dot + (rest if "." in rest else _loose(rest))  # Only names keep their case.
 
 
 def read_steady(
     case: Case, rows: Mapping[int, Mapping[str, Any]], temperature_error: float, warnings: list[str]
 ) -> Measurements:
     """From rows by their number. What is left out is added to `warnings`."""
+    if len(rows) > MOST_ROWS:
+        raise InputError(
+            f"{len(rows)} steady points are more than the limit of {MOST_ROWS}. "
+            "If this is a logger file, give --sensor NAME=COLUMN, or use phpmodels reduce first."
+        )
     points: list[OperatingPoint] = []
     readings: list[Reading] = []
     for number, given in rows.items():
         try:
             row = _flatten(given)
             settings = {key: value for name, value in row.items() if (key := case_key(name))}
+            if empty := [name for name in given if case_key(str(name)) and name not in row]:
+                raise InputError(f"{empty[0]} is empty. Give its value, or remove the row.")
             measured = _measured(case, row, temperature_error)
             notes = {_loose(name): str(value).strip().lower() for name, value in row.items()}
             dry = notes.get("regime") == "dry-out"

@@ -3,11 +3,13 @@
 import json
 import math
 import re
+import unicodedata
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
+from phpmodels.calibration.file_options import FileOptions
 from phpmodels.calibration.steady import UNCERTAINTY, case_key, summary_key
 from phpmodels.errors import InputError
 from phpmodels.files.case import Case
@@ -18,6 +20,7 @@ from phpmodels.logs.numbers import decimal_marks, read_numbers, split_number
 
 Rows = dict[int, dict[str, Any]]
 
+_SUMMARY = re.compile(r"(avg|average|mean|median|totals?|sum|min|max|count|st\w*\W*dev\w*)\W*", re.IGNORECASE)
 _NAME_AND_UNIT = re.compile(r"(.+?)\s*[(\[](.*)[)\]]")
 
 
@@ -37,20 +40,20 @@ def read_json(path: Path) -> Any:
         raise InputError(f"not valid JSON: {error}.") from None
 
 
-def read_table(case: Case, path: Path, sheet: str | None, warnings: list[str]) -> Rows | None:
+def read_table(case: Case, path: Path, options: FileOptions, warnings: list[str]) -> Rows | None:
     """The rows, counted from 1 below the names. None if no row names keys, as in a logger file."""
     found = [
         (name, grid, top)
-        for name, grid in read_grids(path, sheet, warnings).items()
+        for name, grid in read_grids(path, options.sheet, warnings).items()
         if (top := _names_row(case, grid)) is not None
     ]
     if len(found) > 1:
         raise InputError(f"several sheets hold points: {', '.join(f[0] for f in found)}. Give --sheet.")
-    return _rows(*found[0][1:], warnings) if found else None
+    return _rows(case, *found[0][1:], options.decimal, warnings) if found else None
 
 
 def _heading(title: str) -> tuple[str, str]:
-    title = title.lstrip("# ")
+    title = unicodedata.normalize("NFKC", title).lstrip("# ")
     found = _NAME_AND_UNIT.fullmatch(title)
     return (found[1], found[2]) if found else (title, "")
 
@@ -65,7 +68,7 @@ def _names_row(case: Case, grid: np.ndarray) -> int | None:
     return None
 
 
-def _rows(grid: np.ndarray, top: int, warnings: list[str]) -> Rows:
+def _rows(case: Case, grid: np.ndarray, top: int, decimal: str | None, warnings: list[str]) -> Rows:
     names, units = map(list, zip(*map(_heading, grid[top].tolist()), strict=True))
     if twice := [name for name in names if name and names.count(name) > 1]:
         raise InputError(f'two columns are called "{twice[0]}". Keep one.')
@@ -74,26 +77,23 @@ def _rows(grid: np.ndarray, top: int, warnings: list[str]) -> Rows:
     if len(lines) > 1 and not numeric[0] and (grid[lines[0]] != "").sum() > 1:
         units = [unit or cell.strip("()[]") for unit, cell in zip(units, grid[lines[0]], strict=True)]
         lines, numeric = lines[1:], numeric[1:]
-    # A mean or a total has a word where the first column has numbers.
     first = next(index for index, name in enumerate(names) if name)
-    counted = np.array([bool(split_number(cell)[0]) or not cell for cell in grid[lines, first]], dtype=bool)
-    if counted.sum() >= len(counted) / 2 and case_key(names[first]):
-        numeric &= counted
+    numeric &= np.array([not any(map(_SUMMARY.fullmatch, grid[i, : first + 1])) for i in lines], dtype=bool)
     if not numeric.all():
         warnings.append(f"Left out the file's {name_rows(lines[~numeric] + 1)}: not an operating point.")
     body = grid[lines[numeric]]
     rows: Rows = {number: {} for number in range(1, len(body) + 1)}
-    marks = decimal_marks(body.ravel().tolist())
+    marks = {decimal} if decimal else decimal_marks(body.ravel().tolist())
     mark = marks.pop() if len(marks) == 1 else None
     for index, (name, unit, cells) in enumerate(zip(names, units, body.T, strict=True)):
         if not name and (cells != "").any() and index > first:
             raise InputError(f"column {index + 1} has no name. Name it; or are commas also decimal marks?")
         if not name or not len(cells):
             continue
-        if case_key(name) and (cells == "").any() and (cells != "").any():
-            warnings.append(f"Where {name} is empty, the case's own value is used.")
         is_error = name.lower().startswith(UNCERTAINTY)
-        for row, cell, value in zip(rows.values(), cells.tolist(), read_numbers(cells, mark), strict=True):
+        used = is_error or case_key(name) or summary_key(case, name)
+        values = read_numbers(cells, mark) if used else np.full(len(cells), np.nan)
+        for row, cell, value in zip(rows.values(), cells.tolist(), values, strict=True):
             own = split_number(cell)[1] or ("" if unit in ("-", "1") else unit)
             if math.isnan(value):
                 row[name] = None if is_error and cell.lower() == "nan" else cell

@@ -42,7 +42,8 @@ def judge_parameters(
         elif not identified:
             warnings.append(
                 f"The data identify {name} only in combination with {partner}. "
-                "Fix one of them, or measure something that tells them apart."
+                "Fix one of them, or measure something that tells them apart. "
+                "If the runs were few or short, more may do."
             )
         elif links.max() > STRONG_CORRELATION and links.argmax() > index:
             warnings.append(

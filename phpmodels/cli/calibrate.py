@@ -10,6 +10,8 @@ from phpmodels.cli.commands import CaseFile, Json, Settings, app
 from phpmodels.cli.destinations import check_destinations
 from phpmodels.cli.reporting import INTERRUPTED, note, reporting
 
+Unit = Annotated[str | None, typer.Option(metavar="UNIT", help="In place of a logger file's own.")]
+
 
 @app.command()
 def calibrate(
@@ -42,6 +44,11 @@ def calibrate(
         str | None, typer.Option(metavar="START,END", help="The stretch of a logger file to simulate.")
     ] = None,
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The sheet of a workbook.")] = None,
+    decimal: Annotated[str | None, typer.Option(metavar="MARK", help='The decimal mark, "." or ",".')] = None,
+    time: Annotated[str | None, typer.Option(metavar="COLUMN", help="The logged time.")] = None,
+    time_unit: Unit = None,
+    temperature_unit: Unit = None,
+    power_unit: Unit = None,
     temperature_error: Annotated[
         str, typer.Option(metavar="ERROR", help="Of a measured temperature that comes without one.")
     ] = "0.3 K",
@@ -76,6 +83,11 @@ def calibrate(
                 power=power,
                 window=window,
                 sheet=sheet,
+                decimal=decimal,
+                time=time,
+                time_unit=time_unit,
+                temperature_unit=temperature_unit,
+                power_unit=power_unit,
                 temperature_error=temperature_error,
                 workers=workers,
                 scheduler=scheduler,
