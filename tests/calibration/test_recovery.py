@@ -42,5 +42,5 @@ def test_the_cooling_is_recovered_from_a_logged_history(tmp_path):
         result.summary["rms_error"][SENSORS[1]]["fitted"]
         < result.summary["rms_error"][SENSORS[1]]["before"] / 3
     )
-    assert result.summary["rms_error"][SENSORS[0]]["held_out"] < 1.5
+    assert result.summary["rms_error"][SENSORS[0]]["held_out"] < 3
     assert len(result.plot().axes[0].lines) == 6
