@@ -19,7 +19,7 @@ def _dotted(given: Any) -> Any:
     """TOML reads an unquoted `tube.turns` as a table within a table. Both spellings mean the same here."""
     if not isinstance(given, Mapping):
         return given
-    flat = {}
+    flat: dict[str, Any] = {}
     for name, value in given.items():
         if isinstance(value, Mapping):
             flat |= {f"{name}.{key}": inner for key, inner in _dotted(value).items()}
