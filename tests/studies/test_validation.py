@@ -1,27 +1,26 @@
 """The validation study reports what was run, and nothing else."""
 
-import pytest
+from types import SimpleNamespace
 
-from studies.validation import copper_tube
+from studies.validation import copper_tube, runs
 from studies.validation.__main__ import main
-from studies.validation.runs import NOT_RUN, Runs
 
 
-def test_a_finished_run_is_judged_from_disk_and_a_missing_one_is_not(tmp_path, monkeypatch, capsys):
-    whole = copper_tube.case
-    short = {"run.duration": 0.5, "run.discard": 0.25}
-    monkeypatch.setattr(copper_tube, "case", lambda *given: {**whole(*given), **short})
-    folder = tmp_path / "runs" / "copper_tube"
-    folder.mkdir(parents=True)
-    ours = Runs(folder).one(copper_tube.case(80)).summary[copper_tube.RESISTANCE]
+def test_a_run_on_disk_is_judged_and_a_missing_one_is_not(tmp_path, monkeypatch, capsys):
+    kept = runs.Runs(tmp_path / "runs" / "copper_tube", compute=False)
+    kept.folder.mkdir(parents=True)
+    kept.path([copper_tube.case(80)], ".nc").touch()
+    key = copper_tube.RESISTANCE
+    summary = {key: 0.60, "uncertainty": {key: 0.02}, "halt": None, "stationary": False}
+    monkeypatch.setattr(runs, "load_result", lambda path: SimpleNamespace(summary=summary))
 
-    for measured, verdict in ((ours / 1.25, "±30 %: met"), (ours / 1.35, "±30 %: **missed**")):
-        monkeypatch.setitem(copper_tube.MEASURED, 80, measured)
-        main(["copper_tube", "--cached", "--out", str(tmp_path)])
-        lines = [line[2:-2].split(" | ") for line in capsys.readouterr().out.splitlines()]
-        cells = {line[0]: line[2:4] for line in lines}
-        assert float(cells["R at 80 W, K/W"][0].split()[0]) == pytest.approx(ours, rel=0.01)
-        assert cells["R at 80 W, K/W"][1] == verdict
-        assert cells["R at 5, 20, 40 and 80 W"] == [NOT_RUN, "falls"]
-    assert len(list(folder.iterdir())) == 1
-    assert (tmp_path / "parity.png").stat().st_size < 150_000
+    main(["copper_tube", "--cached", "--out", str(tmp_path)])
+    table = capsys.readouterr().out
+    assert "| R at 80 W, K/W | 0.47 | 0.6 ± 0.02† | ±30 %: met |" in table
+    assert "| R at 5, 20, 40 and 80 W | falls | not run | falls |" in table
+    assert len(list(kept.folder.iterdir())) == 1
+
+    summary[key] = 0.62
+    assert copper_tube.rows(kept)[1].met is False
+    summary |= {key: 0.47, "halt": "too hot", "regime": "dry-out"}
+    assert copper_tube.rows(kept)[1].met is False
