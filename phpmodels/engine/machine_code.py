@@ -34,11 +34,6 @@ def load_module(source: str, announce: Callable[[], None]) -> tuple[Callable[[st
     return _loaded[key].get_function_address, seconds
 
 
-def assembly(source: str) -> str:
-    """The machine instructions of a module, for reading."""
-    return str(_target().emit_assembly(_optimised(source)))
-
-
 @cache
 def _processor() -> tuple[str, str]:
     llvm.initialize_native_target()
