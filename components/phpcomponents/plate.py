@@ -1,24 +1,18 @@
 """A plate that stores heat and conducts it in its plane, with what acts on it and what is measured."""
 
-import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from phpcomponents.gauges import PeakWeights, ProbePort
 from phpcomponents.heating import AmbientLoss, Coolant, CoolingThermostat, Heater, HeatingThermostat
-from phpcomponents.wall import Overheating, SolidPort
+from phpcomponents.wall import Overheating, SolidNode, SolidPort
 from phpmodels.equations import (
     Averaged,
     Component,
     Eq,
-    Expression,
     Parameter,
     Profile,
     Recorded,
     Report,
-    Stored,
-    Variable,
-    der,
-    hold,
     inflow,
 )
 
@@ -29,7 +23,7 @@ class PlatePort(SolidPort):
     home, node = "plate", "sheet"
 
 
-class PlateNode(Component):
+class PlateNode(SolidNode):
     """The energy balance of a piece of plate, which has one temperature through its thickness.
 
     All that it exchanges follows from held temperatures, so it is computed once in a hold interval.
@@ -37,26 +31,14 @@ class PlateNode(Component):
 
     solid = PlatePort()
     capacity = Profile(unit="J/K", doc="less that of the channel's wall")
-    initial_temperature = Profile(unit="K")
-    temperature = Variable(unit="K")
 
     def equations(self) -> Iterator[Eq]:
-        solid = self.solid
-        yield Eq(solid.temperature, hold(self.temperature))
-        yield Eq(solid.capacity, self.capacity)
-        yield Eq(solid.load, inflow(solid.heat))
-        yield Eq(solid.net_heat, solid.load + inflow(solid.cooling))
-        yield Eq(der(self.temperature), (solid.net_heat + inflow(solid.control)) / self.capacity)
-
-    def initial(self) -> Mapping[Expression, Expression]:
-        return {self.temperature: self.initial_temperature}
-
-    def scales(self) -> Mapping[Expression, Expression]:
-        return {self.temperature: math.inf}  # its error is set by the hold interval, not by the step
+        yield Eq(self.solid.load, inflow(self.solid.heat))
+        yield from super().equations()
 
     def reports(self) -> Iterator[Report]:
         yield Recorded("temperature", self.temperature, "K", "of the plate")
-        yield Stored("energy", self.capacity * (self.temperature - self.initial_temperature))
+        yield from super().reports()
 
 
 class PlateConduction(Component):

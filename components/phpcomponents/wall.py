@@ -41,26 +41,18 @@ class SolidPort(FieldPort):
     control = Flow(unit="W", doc="into the node, to impose its temperature")
 
 
-class WallNode(Component):
-    """The energy balance of a piece of wall, which has one temperature through its thickness."""
+class SolidNode(Component):
+    """The energy balance that walls and plates share. A subclass declares `solid`, and states its load."""
 
-    wall = WallPort()
-    solid = SolidPort()
+    solid: SolidPort
     capacity = Profile(unit="J/K")
-    position = Profile(unit="m", doc="along the tube")
     initial_temperature = Profile(unit="K")
     temperature = Variable(unit="K")
 
     def equations(self) -> Iterator[Eq]:
-        wall, solid, t = self.wall, self.solid, self.solid.temperature
-        conductance = inflow(wall.latent_conductance) + inflow(wall.sensible_conductance)
-        drive = inflow(wall.latent_drive) + inflow(wall.sensible_drive)
-        yield Eq(t, hold(self.temperature))
-        yield Eq(wall.contact, 1)
-        yield Eq(wall.temperature, t)
+        solid = self.solid
+        yield Eq(solid.temperature, hold(self.temperature))
         yield Eq(solid.capacity, self.capacity)
-        yield Eq(solid.latent, hold(inflow(wall.latent_conductance) * t - inflow(wall.latent_drive)))
-        yield Eq(solid.load, inflow(solid.heat) - (conductance * t - drive))
         yield Eq(solid.net_heat, solid.load + inflow(solid.cooling))
         yield Eq(der(self.temperature), (solid.net_heat + inflow(solid.control)) / self.capacity)
 
@@ -71,9 +63,30 @@ class WallNode(Component):
         return {self.temperature: math.inf}  # its error is set by the hold interval, not by the step
 
     def reports(self) -> Iterator[Report]:
+        yield Stored("energy", self.capacity * (self.temperature - self.initial_temperature))
+
+
+class WallNode(SolidNode):
+    """The energy balance of a piece of wall, which has one temperature through its thickness."""
+
+    wall = WallPort()
+    solid = SolidPort()
+    position = Profile(unit="m", doc="along the tube")
+
+    def equations(self) -> Iterator[Eq]:
+        wall, solid, t = self.wall, self.solid, self.solid.temperature
+        conductance = inflow(wall.latent_conductance) + inflow(wall.sensible_conductance)
+        drive = inflow(wall.latent_drive) + inflow(wall.sensible_drive)
+        yield Eq(wall.contact, 1)
+        yield Eq(wall.temperature, t)
+        yield Eq(solid.latent, hold(inflow(wall.latent_conductance) * t - inflow(wall.latent_drive)))
+        yield Eq(solid.load, inflow(solid.heat) - (conductance * t - drive))
+        yield from super().equations()
+
+    def reports(self) -> Iterator[Report]:
         yield Recorded("temperature", self.temperature, "K", "of the wall")
         yield Recorded("position", self.position, "m", "along the tube")
-        yield Stored("energy", self.capacity * (self.temperature - self.initial_temperature))
+        yield from super().reports()
 
 
 class AxialConduction(Component):
