@@ -14,9 +14,10 @@ from studies.validation.devices import DEVICES, Device, Point
 from studies.validation.resistances import CONSTANTS, Compared, compare, errors, stall, summary
 from studies.validation.runs import NOT_RUN, Runs
 
-LOWEST = Fitted(3.0, 0.11, 0.15, 3.0, 1.1e-6, 4.5e-6)
-HIGHEST = Fitted(7.0, 0.27, 0.38, 7.5, 2.5e-6, 8.0e-6)
-TRIALS = 16
+# Narrower than what is plausible: a plate near its dry-out answers too steeply for a plane over all of that.
+LOWEST = Fitted(3.2, 0.11, 0.2, 5.5, 1.1e-6, 6.0e-6)
+HIGHEST = Fitted(4.8, 0.18, 0.32, 7.5, 2.4e-6, 7.5e-6)
+TRIALS = 32
 # Points that are at rest, or that say the same as those beside them.
 SKIPPED = {
     "ohp1": ("20 W", "30 W"),
