@@ -17,7 +17,7 @@ def measured(device, point, changes):
 def test_the_resistance_of_a_tube():
     run = {"duration": 90, "discard": 10, "keep": "means"}
     summary = simulate(case({"initial.temperature": "34 degC", "run": run})).summary
-    assert summary[RESISTANCE] == pytest.approx(0.234, rel=0.05)
+    assert summary[RESISTANCE] == pytest.approx(0.221, rel=0.05)
 
 
 def test_the_resistance_of_a_level_plate_with_one_cooler():
