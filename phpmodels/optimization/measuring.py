@@ -20,9 +20,9 @@ SHAPE_KEYS = {"width_m", "mass_kg", "bond_number", "critical_diameter_m"}
 SPREADS = 30.0, 60.0  # K between the walls, at which the limits are also tried; the first gives those keys
 POSE_KEYS = "tube.inclination", "tube.roll", "gravity."  # which no estimate depends on
 OVERSHOOT = 1.5  # times the rise that a constraint allows; a start-up may pass the bound, but not by this
-# A level pipe may work for half a minute and then dry out. So the runs that confirm a design last this many
-# seconds, but within these multiples of the case's duration.
-CONFIRMING_TIME, STRETCHES = 60.0, (2.0, 6.0)
+# A level pipe may work for a minute and then dry out. So the runs that confirm a design last this many
+# seconds, but within these multiples of the case's duration. Those of a likely leader last half as long.
+CONFIRMING_TIME, STRETCHES = 120.0, (2.0, 12.0)
 
 
 @dataclass(frozen=True)
@@ -66,8 +66,13 @@ class Gauge:
             self._read(point, "onset") for point in self._runner.run(cases, "onset", **self._onset_options())
         ]
 
-    def runs(self, members: Sequence[tuple[Design, int]], condition: int, confirming: bool) -> list[Reading]:
-        """Of each design and seed. One whose onset already breaks a constraint is not simulated."""
+    def runs(
+        self, members: Sequence[tuple[Design, int]], condition: int, confirming: bool, bar: float
+    ) -> list[Reading]:
+        """Of each design and seed. `bar` is the first cost of the best design so far.
+
+        One whose onset already breaks a constraint is not simulated.
+        """
         problem, sources = self._problem, self._problem.seeded_sources
         cases = [
             problem.case_at(d, problem.conditions[condition] | {"run.seed": seed}) for d, seed in members
@@ -77,12 +82,8 @@ class Gauge:
             points = self._runner.run(cases, "onset", starts=1, **self._onset_options())
             readings = [self._too_late(self._read(point, "onset")) for point in points]
         if "simulate" in sources:
-            stretch = float(np.clip(CONFIRMING_TIME / (problem.case.run.duration or math.inf), *STRETCHES))
             sound = [number for number, reading in enumerate(readings) if not reading.failure]
-            options = {
-                "ceiling": self._ceiling(condition),
-                "stretch": stretch if confirming else 1.0,
-            }
+            options = {"ceiling": self._ceiling(condition), **self._length(confirming, bar)}
             for number, point in zip(
                 sound, self._runner.run([cases[k] for k in sound], "trial", **options), strict=True
             ):
@@ -90,6 +91,14 @@ class Gauge:
                 survival = min(run.summary.get("simulated_s", 0.0) / duration, 1.0)
                 readings[number] = replace(run, costs=run.costs + readings[number].costs, survival=survival)
         return readings
+
+    def _length(self, confirming: bool, bar: float) -> dict[str, Any]:
+        duration, (objective, *others) = self._problem.case.run.duration, self._problem.objectives
+        stretch = float(np.clip(CONFIRMING_TIME / (duration or math.inf), *STRETCHES))
+        if confirming or others:
+            return {"stretch": stretch if confirming else 1.0}
+        rivalled = objective.source == "simulate" and bar < math.inf
+        return {"stretch": stretch / 2, "rival": (objective.key, objective.sign, bar) if rivalled else None}
 
     def _estimate(self, design: Design, condition: Mapping[str, Any]) -> Reading:
         keys = set(self._problem.keys_of("estimate"))

@@ -15,16 +15,24 @@ DOUBLINGS = 4  # of the duration, at most
 SLOW_WALL = 0.25  # of the duration; a wall with a longer time constant is warmed up first
 
 
-def trial(case: Case, ceiling: tuple[str, float] | None = None, stretch: float = 1.0) -> dict[str, Any]:
+def trial(
+    case: Case,
+    ceiling: tuple[str, float] | None = None,
+    stretch: float = 1.0,
+    rival: tuple[str, float, float] | None = None,
+) -> dict[str, Any]:
     """The summary, with `warming`. `ceiling` is a temperature's name and the limit that ends the run.
 
-    On a conducting wall under a steady load, the run lasts `stretch` times the case's duration at first.
+    On a conducting wall under a steady load, the run lasts `stretch` times the case's duration. `rival` is a
+    key, its sign as a cost, and the cost to beat. A run that is plainly worse is not stretched.
     """
     model, settings = build_model(case), case.run
     walled = "heat_stores" in model.annotations and not isinstance(case.evaporator.power, PowerSchedule)
     changes: dict[str, Any] = {"run.keep": "means"}
+    whole = 0.0
     if walled and (duration := settings.duration):
-        changes["run.duration"] = duration = min(stretch * duration, LONGEST_RUN / 2**DOUBLINGS)
+        whole = min(stretch * duration, LONGEST_RUN / 2**DOUBLINGS)
+        changes["run.duration"] = duration = min(duration, whole) if rival else whole
         if settings.warm_up is None and model.annotations.get("warming_time", 0) > SLOW_WALL * duration:
             changes["run.warm_up"] = True
     result = solver = None
@@ -35,11 +43,17 @@ def trial(case: Case, ceiling: tuple[str, float] | None = None, stretch: float =
             run.continue_from(result)
         result, solver = execute(run, model, None, None, None, None), run.solver
         warming = walled and _is_warming(result.summary)
-        if not (warming and settings.duration) or result.outcome != "finished":
+        promising = rival is not None and run.end < whole and _may_beat(result.summary, *rival)
+        if not ((warming or promising) and settings.duration) or result.outcome != "finished":
             break
-        changes |= {"run.duration": 2 * run.end, "run.discard": run.end}
+        changes |= {"run.duration": max(2 * run.end, whole * promising), "run.discard": run.end}
     assert result is not None
     return result.summary | {"warming": warming}
+
+
+def _may_beat(summary: Mapping[str, Any], key: str, sign: float, cost: float) -> bool:
+    value, error = summary.get(key), summary["uncertainty"].get(key) or 0.0
+    return bool(summary["works"]) and isinstance(value, float) and sign * value - error <= cost
 
 
 def _is_warming(summary: Mapping[str, Any]) -> bool:

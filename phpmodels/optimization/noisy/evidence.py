@@ -165,7 +165,8 @@ class Evidence:
         for done, condition in enumerate(order):
             going = [k for k in going if not members[k][0].failure][: self.left]
             self.runs += len(going)
-            readings = self.gauge.runs([(members[k][0].design, seeds[k]) for k in going], condition, fresh)
+            seeded = [(members[k][0].design, seeds[k]) for k in going]
+            readings = self.gauge.runs(seeded, condition, fresh, bar)
             for k, reading in zip(going.copy(), readings, strict=True):
                 candidate = members[k][0]
                 candidate.summaries[condition] = reading.summary
