@@ -18,7 +18,10 @@ def reduce(
     log: Annotated[Path, typer.Argument(metavar="LOG", help="The logger's CSV, TSV or workbook.")],
     evaporator: Annotated[list[str], typer.Option(metavar="A,B", help="Evaporator columns, to average.")],
     condenser: Annotated[list[str], typer.Option(metavar="C,D", help="Condenser columns, to average.")],
-    power: Annotated[list[str], typer.Option(metavar="P", help="The power column, or several to add.")],
+    power: Annotated[
+        list[str],
+        typer.Option(metavar="P", help='Columns to add, "20 W", "Volts*Amps", a schedule or a file.'),
+    ],
     sheet: Annotated[str | None, typer.Option(metavar="NAME", help="The workbook's sheet.")] = None,
     time: Annotated[str | None, typer.Option(metavar="COLUMN", help="The time column.")] = None,
     time_unit: Unit = None,

@@ -25,9 +25,14 @@ _SCRATCH = re.compile(r"\..*\.(?P<machine>[0-9a-f]{8})-(?P<process>\d{1,9})-[0-9
 _tidied: set[Path] = set()
 
 
+def user_path(path: str | os.PathLike[str]) -> Path:
+    """A path as a user gave it, with a leading ~ as the home folder."""
+    return Path(os.path.expanduser(path))
+
+
 def cache_directory(name: str) -> Path:
     """The folder of one cache. `PHPMODELS_CACHE` overrides the platform's usual place."""
-    return Path(os.environ.get("PHPMODELS_CACHE") or platformdirs.user_cache_dir("phpmodels")) / name
+    return user_path(os.environ.get("PHPMODELS_CACHE") or platformdirs.user_cache_dir("phpmodels")) / name
 
 
 def spare_folders() -> list[Path]:

@@ -14,6 +14,7 @@ from phpmodels.measurements.calibration.measurements import Measurements, Operat
 from phpmodels.measurements.calibration.steady import POWER, thermocouple_key
 from phpmodels.measurements.logs import Log
 from phpmodels.measurements.logs.headings import matching_columns
+from phpmodels.measurements.logs.loads import read_load
 
 # Enough blocks to show a warming curve, and few enough for each to span many oscillations.
 BLOCKS = 12
@@ -50,7 +51,7 @@ def read_history(
         for name, column in _columns(case, log, sensors, warnings).items()
     }
     power = power or ("power" if matching_columns(log.table.headings, "power") else None)
-    load = log.power(power, options.power_unit) if power else None
+    load = read_load(log, power, options.power_unit).values if power else None
     if load is None:
         warnings.append("The heat load is the case's. To take it from a column, give --power.")
     start, end = _window(log.time, load, window)

@@ -3,7 +3,6 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from phpmodels.cases.case import Case
@@ -15,6 +14,7 @@ from phpmodels.measurements.calibration.measurements import Measurements
 from phpmodels.measurements.calibration.steady import choose, read_steady
 from phpmodels.measurements.calibration.tables import Rows, is_json, read_json, read_table
 from phpmodels.measurements.logs import Log, read_log
+from phpmodels.support.storage import user_path
 
 Data = str | PathLike[str] | Log | Mapping[str, Any] | Sequence[Mapping[str, Any]]
 
@@ -34,7 +34,7 @@ def read_measurements(
     error = quantity("K", above=0, difference=True, example="0.3 K").read(temperature_error)
     columns = dict(sensors) if isinstance(sensors, Mapping) else dict(map(_pair, listed(sensors)))
     ends = window.split(",") if isinstance(window, str) else window or ()
-    path = Path(data) if isinstance(data, str | PathLike) else None
+    path = user_path(data) if isinstance(data, str | PathLike) else None
     options = options or FileOptions()
     is_history = bool(columns or power or ends or options.time)
     warnings: list[str] = []

@@ -5,13 +5,12 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from phpmodels.cases.case import Case
 from phpmodels.measurements.calibration.parameters import Parameter
 from phpmodels.support.readable import Page, Readable, Rows
-from phpmodels.support.storage import writing
+from phpmodels.support.storage import user_path, writing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -31,7 +30,7 @@ class Calibration(Readable):
         """Write the calibrated case, with the intervals and the warnings as comments."""
         notes = ["Calibrated by phpmodels.", *self._parameter_lines(), *self.summary["warnings"]]
         heading = "".join(f"# {''.join(filter(str.isprintable, note))}\n" for note in notes)
-        with writing(Path(path)) as scratch:
+        with writing(user_path(path)) as scratch:
             scratch.write_text(f"{heading}\n{self.case.to_toml()}", encoding="utf-8")
 
     def plot(self, path: str | PathLike[str] | None = None) -> Figure:

@@ -14,6 +14,7 @@ from phpmodels.errors import InputError
 from phpmodels.measurements.calibration.file_options import FileOptions
 from phpmodels.measurements.calibration.steady import UNCERTAINTY, case_key, summary_key
 from phpmodels.measurements.logs.grids import read_grids
+from phpmodels.measurements.logs.headings import case_unit
 from phpmodels.measurements.logs.layout import SEARCHED_ROWS, name_rows
 from phpmodels.measurements.logs.numbers import decimal_marks, read_numbers, split_number
 from phpmodels.support.text import read_text
@@ -94,7 +95,7 @@ def _rows(case: Case, grid: np.ndarray, top: int, decimal: str | None, warnings:
         used = is_error or case_key(name) or summary_key(case, name)
         values = read_numbers(cells, mark) if used else np.full(len(cells), np.nan)
         for row, cell, value in zip(rows.values(), cells.tolist(), values, strict=True):
-            own = split_number(cell)[1] or ("" if unit in ("-", "1") else unit)
+            own = case_unit(split_number(cell)[1] or ("" if unit in ("-", "1") else unit))
             if math.isnan(value):
                 row[name] = None if is_error and cell.lower() == "nan" else cell
             else:

@@ -12,10 +12,10 @@ from python_calamine import CalamineError, CalamineWorkbook
 
 from phpmodels.errors import InputError
 from phpmodels.measurements.logs.decoding import decode
+from phpmodels.measurements.logs.workbook_size import check_size, check_workbook
 
 # A week at 1 Hz with 20 columns is 12 million cells, in about 80 MB.
 MOST_BYTES = 500_000_000
-MOST_CELLS = 60_000_000
 # Rows are packed into arrays this many at a time, to bound the memory.
 ROWS_AT_ONCE = 20_000
 # Enough lines to outnumber any preamble.
@@ -84,6 +84,7 @@ def _agreement(lines: list[str], separator: str) -> tuple[float, bool]:
 
 
 def _workbook(path: Path, sheet: str | None) -> dict[str, np.ndarray]:
+    check_workbook(path)
     try:
         with path.open("rb") as file:  # Opened here so that the content decides the format, not the name.
             book = CalamineWorkbook.from_filelike(file)
@@ -95,7 +96,7 @@ def _workbook(path: Path, sheet: str | None) -> dict[str, np.ndarray]:
         grids = {}
         for name in names:
             cells = book.get_sheet_by_name(name)
-            _check_size((cells.total_height + 1) * (cells.total_width + 1))
+            check_size(cells.total_height + 1, cells.total_width + 1, cells.height * cells.width)
             rows = cells.to_python(skip_empty_area=False)
             grids[name] = _pack([_as_text(cell) for cell in row] for row in rows)
         return grids
@@ -116,11 +117,12 @@ def _as_text(cell: object) -> str:
 
 def _pack(rows: Iterable[Sequence[str]]) -> np.ndarray:
     """One rectangular array, each cell trimmed."""
-    blocks, height, width = [], 0, 0
+    blocks, height, width, filled = [], 0, 0, 0
     remaining = iter(rows)
     while block := list(islice(remaining, ROWS_AT_ONCE)):
         height, width = height + len(block), max(width, *map(len, block))
-        _check_size(height * width)
+        filled += sum(map(len, block))
+        check_size(height, width, filled)
         padded = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in block]
         blocks.append(np.strings.strip(np.array(padded, dtype=TEXT)))
     grid = np.zeros((height, width), dtype=TEXT)
@@ -129,8 +131,3 @@ def _pack(rows: Iterable[Sequence[str]]) -> np.ndarray:
         grid[height - len(last) : height, : last.shape[1]] = last
         height -= len(last)
     return grid
-
-
-def _check_size(cells: int) -> None:
-    if cells > MOST_CELLS:
-        raise InputError(f"it has more than the limit of {MOST_CELLS:,} cells. Split it, or drop columns.")

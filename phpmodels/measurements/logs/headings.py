@@ -16,27 +16,34 @@ class LogUnit(NamedTuple):
     quantity: str
     scale: float = 1.0
     offset: float = 0.0
+    symbol: str = ""
+    """As a case would spell it."""
 
 
-KELVIN = LogUnit("temperature")
-CELSIUS = LogUnit("temperature", offset=ZERO_CELSIUS)
-WATT = LogUnit("power")
+KELVIN = LogUnit("temperature", symbol="K")
+CELSIUS = LogUnit("temperature", offset=ZERO_CELSIUS, symbol="degC")
+WATT = LogUnit("power", symbol="W")
 # Loggers ignore the letter case that SI relies on, and no heat pipe takes megawatts.
 _SPELLINGS = {
     "k|kelvins?": KELVIN,
     "c|celsius|celcius|centigrade": CELSIUS,
-    "f|fahrenheit": LogUnit("temperature", 5 / 9, 459.67 * 5 / 9),
+    "f|fahrenheit": LogUnit("temperature", 5 / 9, 459.67 * 5 / 9, "degF"),
     "w|watts?": WATT,
-    "mw|milliwatts?": LogUnit("power", 1e-3),
-    "kw|kilowatts?": LogUnit("power", 1e3),
-    "btu/hr?": LogUnit("power", 0.29307107),
+    "mw|milliwatts?": LogUnit("power", 1e-3, symbol="mW"),
+    "kw|kilowatts?": LogUnit("power", 1e3, symbol="kW"),
+    "btu/hr?": LogUnit("power", 0.29307107, symbol="Btu/hour"),
     "ms|msecs?|millis|milliseconds?": LogUnit("time", 1e-3),
     "μs|us|microseconds?": LogUnit("time", 1e-6),
     "s|se[ck]s?|seconds?|sekunden": LogUnit("time"),
     "mins?|minute[sn]?": LogUnit("time", 60),
     "h|hrs?|hours?": LogUnit("time", 3600),
     "d|days?": LogUnit("time", 86400),
-    "[mk]?v(dc|ac)?|volts?|m?a|amps?|ohms?|ω|%|[km]?pa|m?bar|psi|hz|k/w|w/c?m2|k?j|k?wh": LogUnit("other"),
+    "v(dc|ac|rms)?|volts?": LogUnit("voltage"),
+    "mv(dc|ac)?": LogUnit("voltage", 1e-3),
+    "kv": LogUnit("voltage", 1e3),
+    "a(dc|ac|rms)?|amps?|amp[eè]res?": LogUnit("current"),
+    "ma(dc|ac)?": LogUnit("current", 1e-3),
+    "ohms?|ω|%|[km]?pa|m?bar|psi|hz|k/w|w/c?m2|k?j|k?wh": LogUnit("other"),
 }
 TIME_NAME = re.compile(
     r"time|elapsed|date|zeit|temps\b|tiempo|tempo\b|czas|время|时间|時間|^t$", re.IGNORECASE
@@ -64,6 +71,20 @@ def find_unit(text: str) -> LogUnit | None:
     plain = re.sub(r"[\s()\[\]{}<>]", "", unicodedata.normalize("NFKC", text).casefold())
     plain = _DEGREE.sub("", plain).rstrip(".")
     return next((unit for pattern, unit in _SPELLINGS.items() if re.fullmatch(pattern, plain)), None)
+
+
+def case_unit(text: str) -> str:
+    """A logger's spelling of a temperature, a power or their quotient as a case's. Any other is kept.
+
+    >>> case_unit("DEG C"), case_unit("°c/w"), case_unit("mm")
+    ('degC', 'delta_degC/W', 'mm')
+    """
+    if (whole := find_unit(text)) and whole.symbol:
+        return whole.symbol
+    above, below = map(find_unit, text.partition("/")[::2])
+    if above and below and (above.quantity, below.quantity) == ("temperature", "power"):
+        return f"{'delta_' * bool(above.offset)}{above.symbol}/{below.symbol}"
+    return text
 
 
 def read_headings(titles: Sequence[str], units: Sequence[str]) -> list[Heading]:

@@ -1,17 +1,20 @@
 """Finding the table in a grid: its headings, and the rows that hold readings."""
 
 import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from phpmodels.errors import InputError
+from phpmodels.measurements.logs.clock_styles import plain_style
 from phpmodels.measurements.logs.headings import TIME_NAME, Heading, find_unit, read_headings
 from phpmodels.measurements.logs.numbers import split_number
+from phpmodels.measurements.logs.stated_units import general_units, with_stated_units
 
 # The headings must lie within this many rows of the top, and of the first reading.
 SEARCHED_ROWS = 1000
 HEADING_ROWS = 6
+LONGEST_VALUE = 100  # characters
 # So many rows are named in a warning before the rest are only counted.
 LISTED_ROWS = 5
 
@@ -25,11 +28,15 @@ _SUMMARY = re.compile(
 
 @dataclass(frozen=True)
 class Table:
-    """Headings, the cells below them, and each row's number in the file."""
+    """Headings, the cells below them, and each row's number in the file.
+
+    `units` has, by quantity, what the file states for columns that have no unit of their own.
+    """
 
     headings: list[Heading]
     cells: np.ndarray
     rows: np.ndarray
+    units: dict[str, str] = field(default_factory=dict)
 
     def take(self, selection: np.ndarray) -> "Table":
         if selection.dtype == bool and selection.all():
@@ -55,7 +62,11 @@ def name_rows(rows: np.ndarray) -> str:
 
 def is_value(cell: str) -> bool:
     """Whether a cell holds a number, a date or a time."""
-    return bool(split_number(cell)[0] or _CLOCK_OR_DATE.search(cell))
+    if not 0 < len(cell) <= LONGEST_VALUE:
+        return False
+    return bool(
+        split_number(cell)[0] or _CLOCK_OR_DATE.search(cell) or _CLOCK_OR_DATE.search(plain_style(cell))
+    )
 
 
 def find_table(grid: np.ndarray, warnings: list[str]) -> Table:
@@ -68,12 +79,16 @@ def find_table(grid: np.ndarray, warnings: list[str]) -> Table:
         raise InputError("it has no table of readings: a row of column names, then rows of numbers.")
     starts = values[:, measured.argmax()] & (values[:, measured].sum(axis=1) >= max(2, measured.sum() / 2))
     names, first = _find_names(top, starts, measured)
-    units = next((row for row in range(names + 1, first) if _holds_units(top[row])), None)
+    units = next((row for row in range(names + 1, first) if _holds_units(top[row], measured)), None)
     if names:
         warnings.append(f"Left out {name_rows(filled[:names] + 1)}: above the column names.")
     headings = read_headings(top[names].tolist(), [""] * grid.shape[1] if units is None else top[units])
     body = np.delete(filled, [*range(names + 1), *([] if units is None else [units])])
-    table = Table(headings, grid, np.arange(1, len(grid) + 1)).take(body)
+    footer = [row for row in body[-HEADING_ROWS:] if not is_value(str(grid[row, measured.argmax()]))]
+    headings = with_stated_units(headings, top[:names], top[first:])
+    notes = [filled[row] for row in range(first) if row not in (names, units)]
+    general = general_units(grid[np.array([*notes, *footer], dtype=int)])
+    table = Table(headings, grid, np.arange(1, len(grid) + 1), general).take(body)
     _check_width(table, measured)
     summaries = _summaries(table.cells, int(measured.argmax()))
     table = table.without(summaries, "a summary, not a reading", warnings)
@@ -96,15 +111,17 @@ def _names_row(top: np.ndarray, above: list[int], measured: np.ndarray) -> int |
     """The row that tells the most columns apart; of equals, the one over the units, or else the lowest."""
 
     def rank(row: int) -> tuple[int, bool, int]:
-        return len(set(top[row, measured].tolist()) - {""}), _holds_units(top[row + 1]), row
+        return len(set(top[row, measured].tolist()) - {""}), _holds_units(top[row + 1], measured), row
 
-    best = max((row for row in above if not _holds_units(top[row])), key=rank, default=None)
+    best = max((row for row in above if not _holds_units(top[row], measured)), key=rank, default=None)
     return best if best is not None and rank(best)[0] >= max(2, measured.sum() / 2) else None
 
 
-def _holds_units(row: np.ndarray) -> bool:
-    cells = [cell for cell in row.tolist() if cell]
-    return sum(bool(find_unit(cell)) or cell[0] in "([" for cell in cells) > len(cells) / 2
+def _holds_units(row: np.ndarray, measured: np.ndarray) -> bool:
+    cells = [cell for cell in row[measured].tolist() if cell]
+    others = [cell for cell in cells if not (find_unit(cell) or cell[0] in "([")]
+    # Graphtec's row of units also has a word for the counter and one for the clock.
+    return len(others) < len(cells) / 2 or (others == ["NO.", "Time"] and len(cells) > len(others) + 1)
 
 
 def _summaries(cells: np.ndarray, first_measured: int) -> np.ndarray:

@@ -1,19 +1,40 @@
 """A logger's readings, in SI."""
 
+import re
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
 import numpy as np
 
 from phpmodels.errors import InputError
-from phpmodels.measurements.logs.headings import CELSIUS, KELVIN, WATT, LogUnit, find_column, find_unit
+from phpmodels.measurements.logs.glitches import find_glitches
+from phpmodels.measurements.logs.headings import Heading, LogUnit, find_column, find_unit
 from phpmodels.measurements.logs.layout import Table, name_rows
 from phpmodels.measurements.logs.numbers import read_numbers, sample, split_number
+from phpmodels.measurements.logs.stamps import Kind
 
-# Outside these, in K and W, a value is a logger's code for a fault, such as -9999 or 9.9e37.
-POSSIBLE = {"temperature": (0.0, 2000.0), "power": (-900.0, 1e6)}
+# Outside these, in SI, a value is a logger's code for a fault, such as -9999 or 9.9e37.
+POSSIBLE = {
+    "temperature": (0.0, 2000.0),
+    "power": (-900.0, 1e6),
+    "voltage": (-900.0, 1e4),
+    "current": (-900.0, 1e4),
+}
+BARE = {"temperature": "°C", "power": "W", "voltage": "V", "current": "A"}
 # A bare temperature that stays above this is in kelvin: a test in °C starts from the room's.
 LOWEST_BARE_KELVIN = 200.0
+_ELECTRIC_NAMES = {
+    "voltage": re.compile(r"volt|spannung|tensi[oó]n|电压|電圧|^[uv](_?\d+|_\w+)?$", re.IGNORECASE),
+    "current": re.compile(r"current|\bamp|strom|courant|corriente|电流|電流|^i(_?\d+|_\w+)?$", re.IGNORECASE),
+}
+
+
+class Origin(NamedTuple):
+    """The time of a log's first row, in s from the zero of its kind of time."""
+
+    kind: Kind = "elapsed"
+    seconds: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -29,6 +50,7 @@ class Log:
     warnings: list[str]
     table: Table
     decimal: str | None
+    origin: Origin = Origin()  # noqa: RUF009
 
     @property
     def columns(self) -> list[str]:
@@ -43,45 +65,89 @@ class Log:
         """A column in W, NaN where there is no reading. `unit` replaces the file's."""
         return self._column(name, "power", unit)
 
-    def _column(self, name: str, quantity: str, unit: str | None) -> np.ndarray:
+    def electric_power(self, first: str, second: str) -> np.ndarray:
+        """The product of a column of voltage and one of current, in W. They may be given in either order."""
+        headings = [self.table.headings[self._find(name)] for name in (first, second)]
+        kinds = [_electric_kind(heading) for heading in headings]
+        voltage, current = (
+            (second, first) if kinds[0] == "current" or kinds[1] == "voltage" else (first, second)
+        )
+        return self._column(voltage, "voltage", None) * self._column(current, "current", None)
+
+    def _find(self, name: str) -> int:
         try:
-            return self._convert(find_column(self.table.headings, name), quantity, unit)
+            return find_column(self.table.headings, name)
         except InputError as error:
             raise InputError(f"{self.path}: {error}") from None
 
-    def _convert(self, index: int, quantity: str, given: str | None) -> np.ndarray:
-        heading, cells = self.table.headings[index], self.table.cells[:, index]
+    def _column(self, name: str, quantity: str, unit: str | None) -> np.ndarray:
+        index = self._find(name)
+        try:
+            return self._convert(self.table.headings[index], self.table.cells[:, index], quantity, unit)
+        except InputError as error:
+            raise InputError(f"{self.path}: {error}") from None
+
+    def _convert(self, heading: Heading, cells: np.ndarray, quantity: str, given: str | None) -> np.ndarray:
         numbers = read_numbers(cells, self.decimal)
         if np.isnan(numbers).all():
             raise InputError(f'"{heading.title}" holds no numbers. Leave it out, or choose another column.')
-        in_cells = {unit for cell in sample(cells) if (unit := find_unit(split_number(cell)[1]))}
-        stated = {find_unit(given)} if given else in_cells | ({find_unit(heading.unit)} - {None})
-        if len(stated) > 1:
-            raise InputError(f'"{heading.title}" mixes units. Write the whole column in one.')
-        unit = stated.pop() if stated else self._assume(numbers, heading.title, quantity)
-        if unit is None or unit.quantity != quantity:
-            raise InputError(
-                f'"{heading.title}" is in {given or heading.unit or "a unit"}, which is not a {quantity}. '
-                f"Choose another column, or check --{quantity}-unit."
-            )
+        unit = self._unit(heading, cells[cells != ""], numbers, quantity, given)
         values = numbers * unit.scale + unit.offset
         low, high = POSSIBLE[quantity]
-        missing = ~((values > low) & (values < high))
+        values[~((values > low) & (values < high))] = np.nan
+        if quantity != "temperature" and (cells == "").mean() > 0.5:
+            self._warn(f'"{heading.title}" is mostly empty, so each value was held until the next.')
+            values = values[np.maximum.accumulate(np.where(cells == "", 0, np.arange(len(cells))))]
+        values[find_glitches(numbers, values, quantity)] = np.nan
+        missing = np.isnan(values)
         if missing.all():
             raise InputError(f'"{heading.title}" holds no possible {quantity}, only such as "{cells[0]}".')
         if missing.any():
             rows, example = name_rows(self.table.rows[missing]), cells[missing.argmax()]
             self._warn(f'"{heading.title}" has no usable reading in {rows} (the first is "{example}").')
-        return np.where(missing, np.nan, values)
+        return values
 
-    def _assume(self, numbers: np.ndarray, title: str, quantity: str) -> LogUnit:
-        unit, symbol = WATT, "W"
-        if quantity == "temperature":
-            in_kelvin = np.nanpercentile(numbers, 10) > LOWEST_BARE_KELVIN
-            unit, symbol = (KELVIN, "K") if in_kelvin else (CELSIUS, "°C")
-        self._warn(f'"{title}" has no known unit, so {symbol} was assumed. If not, give --{quantity}-unit.')
+    def _unit(
+        self, heading: Heading, cells: np.ndarray, numbers: np.ndarray, quantity: str, given: str | None
+    ) -> LogUnit:
+        in_cells = {unit for cell in sample(cells) if (unit := find_unit(split_number(cell)[1]))}
+        stated = {find_unit(given)} if given else in_cells | ({find_unit(heading.unit)} - {None})
+        if len(stated) > 1:
+            raise InputError(f'"{heading.title}" mixes units. Write the whole column in one.')
+        if quantity == "power" and not given and (kind := _electric_kind(heading)):
+            raise InputError(
+                f'"{heading.title}" is a {kind}, which is not a power. Multiply two columns, as in '
+                '--power "Voltage*Current", or give --power-unit.'
+            )
+        unit = stated.pop() if stated else self._assume(numbers, heading.title, quantity)
+        if unit is None or unit.quantity != quantity:
+            advice = f", or check --{quantity}-unit" if quantity in ("temperature", "power") else ""
+            raise InputError(
+                f'"{heading.title}" is in {given or heading.unit or "a unit"}, which is not a {quantity}. '
+                f"Choose another column{advice}."
+            )
         return unit
+
+    def _assume(self, numbers: np.ndarray, title: str, quantity: str) -> LogUnit | None:
+        advice = f" If not, give --{quantity}-unit." if quantity in ("temperature", "power") else ""
+        if symbol := self.table.units.get(quantity):
+            self._warn(f'"{title}" was read in {symbol}, as the file states beside the table.{advice}')
+            return find_unit(symbol)
+        symbol = BARE[quantity]
+        if quantity == "temperature" and np.nanpercentile(numbers, 10) > LOWEST_BARE_KELVIN:
+            symbol = "K"
+        self._warn(f'"{title}" has no known unit, so {symbol} was assumed.{advice}')
+        return find_unit(symbol)
 
     def _warn(self, message: str) -> None:
         if message not in self.warnings:
             self.warnings.append(message)
+
+
+def _electric_kind(heading: Heading) -> str | None:
+    """Whether a column is a voltage or a current, by its unit or else by its name."""
+    if unit := find_unit(heading.unit):
+        return unit.quantity if unit.quantity in _ELECTRIC_NAMES else None
+    if re.search("power|watt", heading.name, re.IGNORECASE):
+        return None
+    return next((kind for kind, name in _ELECTRIC_NAMES.items() if name.search(heading.name)), None)

@@ -14,6 +14,7 @@ from phpmodels.errors import InputError
 SAMPLED_CELLS = 2000
 
 _NUMBER = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d+)?)\s*([^\d\s.,:/+-][^\d:]*)?")
+_PADDED_SIGN = re.compile(r"(?<=^[+-]) +")
 _GROUPING = re.compile(r"(?<=\d)[ '’](?=\d{3}(?!\d))")
 _GROUPED = {mark: re.compile(rf"[+-]?[1-9]\d{{0,2}}(\{mark}\d{{3}})+") for mark in ".,"}
 _OTHER_MARK = {".": ",", ",": "."}
@@ -26,7 +27,7 @@ def split_number(cell: str) -> tuple[str, str]:
     ('-1234,5', 'mW')
     """
     text = unicodedata.normalize("NFKC", cell).replace("−", "-").replace("–", "-").strip("'=\" ")
-    found = _NUMBER.fullmatch(_GROUPING.sub("", text))
+    found = _NUMBER.fullmatch(_GROUPING.sub("", _PADDED_SIGN.sub("", text)))
     return (found[1], found[2] or "") if found else ("", "")
 
 

@@ -8,10 +8,14 @@ import numpy as np
 from phpmodels.errors import InputError
 from phpmodels.measurements.logs.grids import read_grids
 from phpmodels.measurements.logs.headings import matching_columns
+from phpmodels.measurements.logs.labview import is_labview, labview_table
 from phpmodels.measurements.logs.layout import Table, find_table
-from phpmodels.measurements.logs.log import Log
+from phpmodels.measurements.logs.log import Log, Origin
 from phpmodels.measurements.logs.numbers import decimal_marks, sample
-from phpmodels.measurements.logs.timeline import put_in_order, read_times
+from phpmodels.measurements.logs.ordering import put_in_order
+from phpmodels.measurements.logs.stamps import DAY
+from phpmodels.measurements.logs.timeline import read_times
+from phpmodels.support.storage import user_path
 
 # A sheet this many times longer than any other is the log, and the others are notes or summaries.
 CLEARLY_LONGER = 5
@@ -32,7 +36,7 @@ def read_log(
     `time` names the time column, `time_unit` is its unit, and `decimal` is "." or ",", for a file that
     leaves them open.
     """
-    path = Path(path)
+    path = user_path(path)
     if decimal not in (None, ".", ","):
         raise InputError(f'--decimal is "." or ",", not "{decimal}".')
     warnings: list[str] = []
@@ -40,10 +44,12 @@ def read_log(
         name, table = _choose_table(read_grids(path, sheet, warnings), having, warnings)
         marks = {decimal} if decimal else decimal_marks(sample(table.cells))
         mark = marks.pop() if len(marks) == 1 else None
-        table, seconds = put_in_order(table, read_times(table, time, time_unit, mark, warnings), warnings)
+        times = read_times(table, time, time_unit, mark, warnings)
+        table, seconds = put_in_order(table, times.seconds, warnings)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
-    return Log(path, name or None, seconds, warnings, table, mark)
+    origin = Origin(times.kind, DAY * times.day + seconds[0])
+    return Log(path, name or None, seconds - seconds[0], warnings, table, mark, origin)
 
 
 def _choose_table(
@@ -53,7 +59,7 @@ def _choose_table(
     notes: dict[str, list[str]] = {name: [] for name in grids}
     for name, grid in grids.items():
         try:
-            tables[name] = find_table(grid, notes[name])
+            tables[name] = (labview_table if is_labview(grid) else find_table)(grid, notes[name])
         except InputError as error:
             faults.append(f'sheet "{name}": {error}' if name else str(error))
     if not tables:

@@ -2,13 +2,15 @@
 
 import math
 import re
-import unicodedata
 from contextlib import suppress
 from datetime import datetime
 from itertools import groupby
+from typing import Literal, NamedTuple
 
 import numpy as np
 from dateutil import parser
+
+from phpmodels.measurements.logs.clock_styles import plain_style
 
 HOUR = 3600.0
 DAY = 86400.0
@@ -18,18 +20,33 @@ _CLOCK = re.compile(
     re.IGNORECASE,
 )
 _NO_YEAR = datetime(2000, 1, 1)  # A leap year, so that 29 February can be read.
+# A spreadsheet shows a duration of over a day as a date just after its calendar begins.
+_CALENDAR_BEGINS = datetime(1910, 1, 1).toordinal()
+
+Kind = Literal["elapsed", "clock", "dated"]
+
+
+class Times(NamedTuple):
+    """Seconds, with NaN where there is no time. They count from midnight of `day` if they are dated."""
+
+    seconds: np.ndarray
+    kind: Kind
+    day: int = 0
 
 
 def has_clock(cell: str) -> bool:
-    return bool(_CLOCK.search(cell))
+    return bool(_CLOCK.search(plain_style(cell)))
 
 
 def is_date(cell: str) -> bool:
-    return bool(re.search(r"\d[-/. 年]+\w+[-/. 月]+\d|^[A-Za-z]{3}.*\d{4}", cell) and _days(cell))
+    cell = plain_style(cell)
+    return bool(re.search(r"\d[-/. ]+\w+[-/. ]+\d|^[A-Za-z]{3}.*\d{4}", cell) and _days(cell))
 
 
-def read_stamps(cells: list[str], unit: str, warnings: list[str]) -> np.ndarray:
-    """Seconds from an arbitrary origin, NaN where a cell has no time. `unit` may say "mm:ss" or "hh:mm"."""
+def read_stamps(cells: list[str], unit: str, warnings: list[str]) -> Times:
+    """`unit` may say "mm:ss" or "hh:mm"."""
+    if any(plain_style(cell) != cell for cell in [*cells[:: max(1, len(cells) // 200)], cells[-1]]):
+        cells = list(map(plain_style, cells))
     in_minutes = _minutes_first(cells, unit, warnings)
     seconds, dates = np.full(len(cells), math.nan), []
     for index, cell in enumerate(cells):
@@ -41,15 +58,21 @@ def read_stamps(cells: list[str], unit: str, warnings: list[str]) -> np.ndarray:
             dates.append(cell)
     days = {date: _days(date) for date in set(dates)}
     dated = np.array([bool(days[date]) for date in dates])
+    if dated.any() and max(max(one, default=0) for one in days.values()) < _CALENDAR_BEGINS:
+        numbers = np.array([min(days[date], default=0) for date in dates])
+        seconds[dated] += DAY * (numbers[dated] - numbers[dated].min() + (not dated.all()))
+        return Times(seconds, "elapsed")
     if dated.sum() > len(cells) / 2:
         seconds[~dated] = math.nan
         runs = [(days[date], len(list(run))) for date, run in groupby(date for date in dates if days[date])]
         chosen = _calendar([readings for readings, _ in runs], warnings)
         seconds[dated] += DAY * np.repeat(chosen - chosen[0], [count for _, count in runs])
-    else:
-        timed = ~np.isnan(seconds)
-        seconds[timed] = _unwrap(seconds[timed], HOUR if in_minutes else DAY, warnings)
-    return seconds
+        return Times(seconds, "dated", int(chosen[0]))
+    timed, period = ~np.isnan(seconds), HOUR if in_minutes else DAY
+    if np.count_nonzero(seconds > period) > 1:  # No clock shows that, but for one slip of the hand.
+        return Times(seconds, "elapsed")
+    seconds[timed] = _unwrap(seconds[timed], period, warnings)
+    return Times(seconds, "elapsed" if in_minutes else "clock")
 
 
 def _unwrap(seconds: np.ndarray, period: float, warnings: list[str]) -> np.ndarray:
@@ -86,7 +109,7 @@ def _seconds(clock: re.Match[str], in_minutes: bool) -> float:
 
 def _days(date: str) -> tuple[int, ...]:
     """The day's number read day first, month first and year first; empty if it is no date."""
-    text = re.sub("[年月日]", "-", unicodedata.normalize("NFKC", date)).strip("-. ")
+    text = re.sub(r"(?<=\d)\. ", ".", date).strip("-. ")
     if len(re.findall(r"\d+|[A-Za-z]{3,}", text)) < 2 and not re.fullmatch(r"\d{8}", text):
         return ()
     orders = (

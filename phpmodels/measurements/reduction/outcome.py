@@ -12,7 +12,7 @@ from phpmodels.measurements.logs.headings import CELSIUS
 from phpmodels.measurements.reduction.points import Readings
 from phpmodels.results.store.export import cell
 from phpmodels.support.readable import Page, Readable, Rows
-from phpmodels.support.storage import writing
+from phpmodels.support.storage import user_path, writing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -48,7 +48,7 @@ class Reduction(Readable):
 
     def to_csv(self, path: str | PathLike[str]) -> None:
         """One row per step, under the JSON keys. `steady` marks those that are steady points."""
-        path = Path(path)
+        path = user_path(path)
         origin = {f"{role}_columns": "; ".join(names) for role, names in self.columns.items()}
         origin |= {"file": self.path.name, "sheet": self.sheet or ""}
         records = [

@@ -16,6 +16,8 @@ WINDOWS = 1 / 2, 1 / 3, 1 / 4
 # so many K. The level may move more than the difference, since it follows the room and the coolant.
 DIFFERENCE_DRIFT = 0.02, 0.1
 LEVEL_DRIFT = 0.05, 0.5
+# A difference whose readings span more than this share of it, and so many K, is never steady.
+WIDEST_SWING = 0.5, 3.0
 # The difference has settled within this share of its change, and has overshot if it falls back by as much.
 SETTLED = 0.05
 # A fall of less than this, in K, is not taken for a start-up.
@@ -93,6 +95,9 @@ def _is_steady(window: Readings, share: float) -> bool:
     if len(window.time) < means.FEWEST_BATCHES:
         return False
     difference = window.evaporator - window.condenser
+    swing = np.ptp(np.percentile(difference, [1, 99]))
+    if swing > max(WIDEST_SWING[0] * abs(difference.mean()), WIDEST_SWING[1]):
+        return False
     for signal, (part, least) in ((difference, DIFFERENCE_DRIFT), (window.evaporator, LEVEL_DRIFT)):
         # A shorter window is allowed less, so that a slow climb cannot pass by being looked at briefly.
         negligible = max(part * abs(difference.mean()), least) * share / WINDOWS[0]

@@ -2,14 +2,17 @@
 
 import math
 from collections.abc import Sequence
+from itertools import pairwise
 from pathlib import Path
 
 import numpy as np
+from scipy.ndimage import median_filter
 
 from phpmodels.errors import InputError
 from phpmodels.measurements.logs import Log, read_log
 from phpmodels.measurements.logs.headings import find_column, matching_columns
 from phpmodels.measurements.logs.layout import name_rows
+from phpmodels.measurements.logs.loads import read_load
 from phpmodels.measurements.reduction.outcome import Reduction
 from phpmodels.measurements.reduction.points import Instruments, Readings, reduce_step
 from phpmodels.measurements.reduction.steps import find_steps
@@ -18,8 +21,8 @@ from phpmodels.measurements.reduction.steps import find_steps
 HEATER_OFF = 0.005
 # A level held for fewer rows is the way from one step to the next.
 FEWEST_ROWS = 4
-# A pause of this many usual intervals is worth a warning.
-LONG_GAP = 20
+# A pause is this many times the usual interval among so many rows around it. It ends a step.
+LONG_GAP, AROUND = 20, 9
 
 
 def reduce(
@@ -40,6 +43,7 @@ def reduce(
     """Find the power steps of a log, and the steady means of each.
 
     Columns are given as lists, or as names joined by commas. Sensors are averaged and powers are added.
+    `power` may also be "20 W", "Voltage*Current", a schedule such as "0 s=20 W, 10 min=40 W", or a file.
     The units and `decimal` settle what the file leaves open. `temperature_uncertainty` (K, of each end)
     and `power_uncertainty` (%) are the instruments' standard uncertainties, added to the statistical one.
     """
@@ -48,14 +52,18 @@ def reduce(
     given = {"evaporator": evaporator, "condenser": condenser, "power": power}
     having = [name for names in given.values() for name in _split(names)]
     source = read_log(log, sheet, having=having, time=time, time_unit=time_unit, decimal=decimal)
-    columns = {role: _names(source, role, names) for role, names in given.items()}
+    columns = {role: _names(source, role, given[role]) for role in ("evaporator", "condenser")}
+    load = read_load(source, power, power_unit)
     readings = Readings(
         source.time,
-        np.sum([source.power(name, power_unit) for name in columns["power"]], axis=0),
+        load.values,
         np.mean([source.temperature(name, temperature_unit) for name in columns["evaporator"]], axis=0),
         np.mean([source.temperature(name, temperature_unit) for name in columns["condenser"]], axis=0),
     )
-    _check_distinct(source, [name for names in columns.values() for name in names])
+    # Two heaters in series share their current.
+    powers = dict.fromkeys(load.columns) if "*" in "".join(power) else load.columns
+    _check_distinct(source, [*columns["evaporator"], *columns["condenser"], *powers])
+    columns["power"] = load.columns or [", ".join(_split(power))]
     readings, rows = _complete_rows(source, readings)
     instruments = Instruments(temperature_uncertainty, power_uncertainty / 100)
     steps = [reduce_step(readings.take(step), instruments) for step in _heated_steps(source, readings, rows)]
@@ -63,7 +71,7 @@ def reduce(
         label = f"Step {number} ({step['power_W']:.4g} W)"
         if not step["steady"]:
             source.warnings.append(
-                f"{label} never settled, or has too few rows to tell. It is no steady point."
+                f"{label} never settled, swings widely, or has too few rows to tell. It is no steady point."
             )
         if step["thermal_resistance_K_per_W"] < 0:
             source.warnings.append(f"{label} has the evaporator colder than the condenser. Are they swapped?")
@@ -96,17 +104,28 @@ def _complete_rows(log: Log, readings: Readings) -> tuple[Readings, np.ndarray]:
         raise InputError(f"{log.path}: only {complete.sum()} rows have a reading in every chosen column.")
     if not complete.all():
         log.warnings.append(f"Left out {name_rows(log.table.rows[~complete])}: a reading is missing.")
-    readings, rows = readings.take(complete), log.table.rows[complete]
-    intervals = np.diff(readings.time)
-    if (gaps := intervals > LONG_GAP * np.median(intervals)).any():
+    return readings.take(complete), log.table.rows[complete]
+
+
+def _pauses(log: Log) -> np.ndarray:
+    """The times at which the log goes on after one. What the pipe did meanwhile is not known."""
+    intervals = np.diff(log.time)
+    gaps = intervals > LONG_GAP * median_filter(intervals, AROUND, mode="mirror")
+    if gaps.any():
         log.warnings.append(
-            f"The log pauses for up to {intervals.max():g} s before {name_rows(rows[1:][gaps])}."
+            f"The log pauses for up to {intervals[gaps].max():g} s before "
+            f"{name_rows(log.table.rows[1:][gaps])}. A pause ends a step."
         )
-    return readings, rows
+    return log.time[1:][gaps]
 
 
 def _heated_steps(log: Log, readings: Readings, rows: np.ndarray) -> list[slice]:
-    steps = find_steps(readings.power)
+    parts = list(pairwise([0, *np.searchsorted(readings.time, _pauses(log)).tolist(), len(rows)]))
+    steps = [
+        slice(start + step.start, start + step.stop)
+        for start, stop in parts
+        for step in (find_steps(readings.power[start:stop]) if stop - start >= FEWEST_ROWS else ())
+    ]
     held = [step for step in steps if step.stop - step.start >= FEWEST_ROWS]
     highest = max((readings.power[step].mean() for step in held), default=0.0)
     heated = [step for step in held if readings.power[step].mean() > max(HEATER_OFF * highest, 0)]
@@ -115,7 +134,9 @@ def _heated_steps(log: Log, readings: Readings, rows: np.ndarray) -> list[slice]
             "is never above zero" if readings.power.max() <= 0 else f"never stays on for {FEWEST_ROWS} rows"
         )
         raise InputError(f"{log.path}: the power {cause}, so there is no step to reduce. Check --power.")
-    reasons = np.full(len(rows), "the power was changing")
+    reasons = np.full(len(rows), "too few rows lie beside a pause")
+    for step in steps:
+        reasons[step] = "the power was changing"
     for step in held:
         reasons[step] = "" if step in heated else "the heater was off"
     for reason in sorted(set(reasons.tolist()) - {""}):

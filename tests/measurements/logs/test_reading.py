@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 from phpmodels import InputError, read_log
-from phpmodels.measurements.logs import grids
+from phpmodels.measurements.logs import grids, workbook_size
 
 TIME = np.arange(40) * 30.0
 CELSIUS = 20.25 + TIME / 100
@@ -133,9 +133,9 @@ def test_a_faulty_reading_is_missing_and_reported(cell, tmp_path):
     assert "row 5" in log.warnings[0]
 
 
-@pytest.mark.parametrize("limit", ["MOST_BYTES", "MOST_CELLS"])
-def test_the_size_limit_is_stated(limit, tmp_path, monkeypatch):
-    monkeypatch.setattr(grids, limit, 100)
+@pytest.mark.parametrize(("module", "limit"), [(grids, "MOST_BYTES"), (workbook_size, "MOST_CELLS")])
+def test_the_size_limit_is_stated(module, limit, tmp_path, monkeypatch):
+    monkeypatch.setattr(module, limit, 100)
     with pytest.raises(InputError, match="the limit of"):
         read(tmp_path, text())
 
