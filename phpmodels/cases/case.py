@@ -8,7 +8,6 @@ from dataclasses import replace
 from difflib import get_close_matches
 from numbers import Real
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Any, Self
 
 from pydantic import (
@@ -40,6 +39,7 @@ from phpmodels.cases.tables.plate_channel import LENGTHS, channel_length, with_d
 from phpmodels.cases.tables.properties import Override, read_properties
 from phpmodels.cases.tables.wall import Ambient, ExtraZone, Name, Sensor
 from phpmodels.errors import InputError
+from phpmodels.support.storage import user_path
 from phpmodels.support.text import read_toml
 
 if TYPE_CHECKING:
@@ -106,6 +106,17 @@ class Case(Table):
             "tube.roughness": self.tube.roughness is not None,
         }
         return [key for key, given in asked.items() if given]
+
+    @property
+    def bend_warnings(self) -> list[str]:
+        """A sentence if a round tube's bends have a radius below its outer diameter."""
+        tube = self.tube
+        if self.plate or tube.rectangular or not tube.has_wall or tube.leg_pitch >= 2 * tube.outer_width:
+            return []
+        return [
+            f"At a pitch of {tube.leg_pitch * 1e3:.3g} mm, the bends' radius is below the tube's diameter, "
+            f"which is hard to make. Give a tube.pitch of {2e3 * tube.outer_width:.3g} mm or more."
+        ]
 
     def load_fluid(self) -> Fluid:
         """The working fluid, with this case's overrides."""
@@ -210,7 +221,7 @@ def load_case(source: str | PathLike[str] | Mapping[str, Any] | Case, set: Setti
     if isinstance(source, Mapping):
         tables, origin = source, ""
     elif isinstance(source, str | PathLike):
-        tables, origin = read_toml(Path(source)), f"{Path(source)}: "
+        tables, origin = read_toml(user_path(source)), f"{user_path(source)}: "
     else:
         raise InputError(
             f"{show(source)} is not a case. Give the path of a TOML file, or a mapping of tables."

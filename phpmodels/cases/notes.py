@@ -35,6 +35,7 @@ class Annotations(TypedDict, total=False):
     plate: PlateNote
     sources: list[str]
     conditions_since: float
+    halts_at_top_of_range: list[str]
     heat_stores: list[str]
     lightenings: list[str]
     wall_area: float

@@ -1,11 +1,11 @@
 """Changes to a case by dotted key, as `--set` gives them."""
 
-import tomllib
 from collections.abc import Mapping, Sequence
 from typing import Any
 
 from phpmodels.cases.quantities import show
 from phpmodels.errors import InputError
+from phpmodels.support.text import MOST_KEY_PARTS, parse_toml
 
 Settings = Mapping[str, Any] | Sequence[str]
 
@@ -21,6 +21,10 @@ def apply_settings(tables: Mapping[str, Any], settings: Settings) -> dict[str, A
     changed = dict(tables)
     for key, value in settings.items() if isinstance(settings, Mapping) else map(_parse, settings):
         *parents, last = key.split(".")
+        if len(parents) >= MOST_KEY_PARTS:
+            raise InputError(
+                f"{key[:40]}...: a key of over {MOST_KEY_PARTS} parts cannot be set. None is that long."
+            )
         table = changed
         for name in parents:
             inner = table.get(name, {})
@@ -42,7 +46,7 @@ def _parse(setting: str) -> tuple[str, Any]:
     if not text:
         return key, None
     try:
-        (value,) = tomllib.loads(f"value = [{text}]")["value"]
+        (value,) = parse_toml(f"value = [{text}]")["value"]
     except (ValueError, RecursionError):
         return key, text
     return key, value

@@ -5,13 +5,13 @@ from pathlib import Path
 
 from phpmodels.cases.registry import find_template
 from phpmodels.errors import InputError
-from phpmodels.support.storage import atomic_path
+from phpmodels.support.storage import atomic_path, user_path
 
 
 def new(template: str, file: str | PathLike[str], *, force: bool = False) -> Path:
     """Write the commented case `template` to `file`, which is replaced only if `force` is set."""
     text = find_template(template)
-    path = Path(file)
+    path = user_path(file)
     try:
         if path.is_dir():
             raise InputError(f"{path} is a folder. Give a file name, such as {path / 'case.toml'}.")

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING
 from phpmodels.cli.reporting import note
 from phpmodels.errors import InputError, WriteError
 from phpmodels.support.rescue import Write, save_anywhere, save_or_rescue
-from phpmodels.support.storage import nearest_folder
+from phpmodels.support.storage import nearest_folder, user_path
 
 if TYPE_CHECKING:
     from phpmodels.results.result import Result
@@ -22,11 +22,11 @@ PLOT_SUFFIXES = (".png", ".svg", ".pdf", ".eps", ".jpg", ".jpeg", ".tif", ".tiff
 
 def check_destinations(outputs: Mapping[str, Path | None], inputs: Iterable[Path | None]) -> None:
     """Check the path given for each option, creating nothing."""
-    taken = {os.path.realpath(path): "an input of this command" for path in inputs if path}
+    taken = {os.path.realpath(user_path(path)): "an input of this command" for path in inputs if path}
     for option, path in outputs.items():
         if path is None:
             continue
-        place = os.path.realpath(path)
+        place = os.path.realpath(path := user_path(path))
         if place in taken:
             raise InputError(f"{option} {path}: this file is also {taken[place]}. Choose another name.")
         taken[place] = f"given for {option}"
@@ -60,7 +60,7 @@ def write_files(*files: tuple[Path | None, Write], failed: WriteError | None = N
     for path, write in files:
         if path:
             try:
-                save_or_rescue(None, write, path)
+                save_or_rescue(None, write, user_path(path))
                 note(f"Wrote {path}")
             except WriteError as error:
                 failures.append(error)

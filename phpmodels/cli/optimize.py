@@ -9,6 +9,7 @@ import phpmodels
 from phpmodels.cli.commands import CaseFile, Json, Settings, app
 from phpmodels.cli.destinations import check_destinations, write_files
 from phpmodels.cli.reporting import BAD_INPUT, note, reporting
+from phpmodels.support.storage import cache_directory
 
 
 @app.command()
@@ -24,7 +25,10 @@ def optimize(
         str | None, typer.Option(metavar="ADDRESS", help="Run them on this Dask cluster instead.")
     ] = None,
     store: Annotated[
-        Path | None, typer.Option(metavar="FOLDER", help="Keep them here, so that a search can resume.")
+        Path | None,
+        typer.Option(
+            metavar="FOLDER", help="Keep them here, so that a search can resume. Default: the cache."
+        ),
     ] = None,
     as_json: Json = False,
 ) -> None:
@@ -35,7 +39,12 @@ def optimize(
         check_destinations({"--out": out, "--plot": plot}, inputs=[case])
         try:
             optimum = phpmodels.optimize(
-                case, settings or (), workers=workers, scheduler=scheduler, store=store, status=note
+                case,
+                settings or (),
+                workers=workers,
+                scheduler=scheduler,
+                store=store or cache_directory("searches"),
+                status=note,
             )
         except Infeasible as error:
             closest = error.closest

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from phpmodels.cases.case import Case
@@ -18,7 +17,7 @@ from phpmodels.results.report import point_rows
 from phpmodels.results.statistics.points import point
 from phpmodels.results.store.export import cell
 from phpmodels.support.readable import Page, Readable, Rows
-from phpmodels.support.storage import writing
+from phpmodels.support.storage import user_path, writing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -76,7 +75,7 @@ class Curve(Readable):
             | {f"uncertainty.{key}": value for key, value in row["uncertainty"].items()}
             for row in self.points
         ]
-        with writing(Path(path)) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
+        with writing(user_path(path)) as scratch, scratch.open("w", newline="", encoding="utf-8") as file:
             csv.writer(file).writerows([records[0], *(map(cell, record.values()) for record in records)])
 
     def plot(self, path: str | PathLike[str] | None = None) -> Figure:

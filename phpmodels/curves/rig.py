@@ -11,8 +11,8 @@ from phpmodels.cases.case import Case
 from phpmodels.errors import InputError
 from phpmodels.results.result import Result, load_result
 from phpmodels.results.statistics.histories import between
+from phpmodels.simulation.identity import point_key
 from phpmodels.simulation.running import simulate_from
-from phpmodels.sweeps.identity import point_key
 
 # Of the resistance, unless the case sets run.precision. It is well within the model's own error.
 PRECISION = 0.05

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from phpmodels.cases.building import build_model
@@ -16,7 +15,7 @@ from phpmodels.curves.outcome import Curve
 from phpmodels.curves.rig import Rig
 from phpmodels.errors import SolverError
 from phpmodels.measurements.calibration.reading import Data
-from phpmodels.support.storage import check_writable
+from phpmodels.support.storage import check_writable, user_path
 
 
 def curve(
@@ -38,7 +37,7 @@ def curve(
     `measured` are points to compare with: the answer of `reduce`, or its JSON or CSV file.
     Finished loads are kept in the folder `store`, and not run again. The callbacks are those of `simulate`.
     """
-    rig = Rig(load_case(case, set), None if store is None else Path(store), progress, status, interim)
+    rig = Rig(load_case(case, set), None if store is None else user_path(store), progress, status, interim)
     powers = None if loads is None else read_loads(loads)
     build_model(rig.case_at(1.0))  # It refuses a model that takes no load.
     points, notes = ([], []) if measured is None else read_measured(rig.case, measured)

@@ -41,7 +41,12 @@ class History:
 
 @dataclass(frozen=True)
 class Halt:
-    """Why a component ended the run, and the regime that this amounts to, if any."""
+    """Why a component ended the run, and the regime that this amounts to, if any.
+
+    `beyond_data` says that the fluid's data ended, so that nothing is known of what the pipe would have done.
+    """
 
     reason: str
     regime: str | None = None
+    event: str = ""
+    beyond_data: bool = False

@@ -132,7 +132,7 @@ class Solver:
                 self._grow()
             elif status == Status.HALTED:
                 event = self._encoding.transitions[self._store.run["culprit"]].event
-                self.halt = Halt(event.halt or event.name, event.regime)
+                self.halt = Halt(event.halt or event.name, event.regime, event.name)
             else:
                 self._check(status)
                 if end == until:

@@ -16,6 +16,7 @@ from phpmodels.equations.solving import solve_blocks
 from phpmodels.equations.statements import Averaged, Recorded, Report, Stored, Supplied
 from phpmodels.equations.structure import sort_into_blocks
 from phpmodels.equations.symbols import Role, Symbol
+from phpmodels.equations.time_switches import time_switches
 from phpmodels.equations.transitions import TransitionBuilder
 from phpmodels.errors import ModelError
 
@@ -88,6 +89,7 @@ class System:
             holds = [b.longest_hold for b in binding.components if b.group == group]
             if holds := [hold for hold in holds if hold is not None]:
                 self.longest_holds[group] = self.graph.node("hold", translate(reduce(casadi.fmin, holds)))
+        self.transitions += time_switches(self.graph, [*self.rates.values(), *self.residuals.values()])
         self._take_initial_values()
         self._structure, self._numbers = structure(model), numbers(model)
 

@@ -45,6 +45,8 @@ class Transition:
     slack: Node
     changes: list[Change] = field(default_factory=list)
     reads: list[Symbol] = field(default_factory=list)
+    timed: bool = False
+    """It marks a switch in time, after which the length of the last step says nothing."""
 
     @property
     def changes_chain(self) -> bool:

@@ -105,7 +105,7 @@ def estimate(case: str | PathLike[str] | Mapping[str, Any] | Case, set: Settings
 
     values = dict(zip(expressions.values, numbers(expressions.values.values()), strict=True))
     reached = list(zip(expressions.conditions, numbers(c.value for c in expressions.conditions), strict=True))
-    warnings, used = list(_case_warnings(case, values)), {}
+    warnings, used = [*_case_warnings(case, values), *case.bend_warnings], {}
     for correlation in correlations:
         measured = [(c.range, value) for c, value in reached if c.correlation == correlation.name]
         outside = list(_range_warnings(case, correlation, measured))

@@ -13,7 +13,7 @@ from phpmodels.fluids.properties import PROPERTIES
 from phpmodels.support.caching import read_or_make
 from phpmodels.support.storage import cache_directory
 
-FIT_FORMAT = 2  # raise with any change to the forms, the fitting, the ranges or the choice of sources
+FIT_FORMAT = 3  # raise with any change to the forms, the fitting, the ranges or the choice of sources
 LIBRARIES = ("CoolProp", "thermo", "chemicals")  # thermo reads some of its coefficients from chemicals
 
 _log = logging.getLogger(__name__)

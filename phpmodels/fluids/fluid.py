@@ -56,6 +56,8 @@ class Fluid:
     critical_pressure: float
     curves: Mapping[str, Fit] = field(repr=False)
     constant_sources: Mapping[str, str] = field(repr=False)
+    cut_by: Mapping[str, str] = field(default_factory=dict, repr=False)
+    """The property whose table sets the "low" or the "high" end of the range, where a user's does."""
 
     @property
     def temperature_range(self) -> tuple[float, float]:

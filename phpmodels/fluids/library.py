@@ -19,6 +19,12 @@ SAFETY = 0.95  # share of a tolerance that a fit may use: its worst error can li
 # Some of thermo's liquid viscosities are polynomials of high degree that ripple about the true curve: that
 # of FC-72 by 2 %. Following the ripple would be no gain, so the smooth fit is kept and its error stated.
 VISCOSITY_RIPPLE = 0.03
+# CoolProp's liquid viscosity of these is 12 to 27 % below thermo's fits to REFPROP, which the tables of the
+# VDI Heat Atlas or of Perry's handbook bear out.
+LOW_VISCOSITIES = ("n-Pentane", "Isopentane", "Cyclopentane", "R143a", "R22")
+# FC-72's conductivity as a + b T, by the University of Pisa's LOTHAR laboratory. It is within 2 % of the
+# maker's 0.057 W/(m K) at 25 °C, where thermo's value for the pure substance is 14 % higher.
+FC72, FC72_CONDUCTIVITY = "n-Perfluorohexane", (9.0672e-2, -1.168e-4)
 
 OPTIONAL = frozenset(THERMO_CLASSES)  # not from the equation of state; a fluid can load without them
 
@@ -71,13 +77,18 @@ def _fit_range(source: CoolPropSource, low: float, high: float) -> tuple[dict[st
     citations = {name: source.citation(name) for name in PROPERTIES}
     with_data = {name for name in OPTIONAL if (samples[name] > 0).any()}
     for name in OPTIONAL:
-        if (samples[name] > 0).all():
+        first = "REFPROP_FIT" if name == "liquid_viscosity" and source.name in LOW_VISCOSITIES else ""
+        if (samples[name] > 0).all() and not first:
             continue
-        if filled := sample_thermo(name, source.cas_number, samples["temperature"], critical):
+        if filled := sample_thermo(name, source.cas_number, samples["temperature"], critical, first):
             samples[name], citations[name] = filled
             with_data.add(name)
         else:
             del citations[name]
+
+    if source.name == FC72:
+        samples["liquid_conductivity"] = FC72_CONDUCTIVITY[0] + FC72_CONDUCTIVITY[1] * samples["temperature"]
+        citations["liquid_conductivity"] = "a straight line for FC-72, by LOTHAR, University of Pisa"
 
     fits = {name: fit_property(name, samples, critical, citation) for name, citation in citations.items()}
     passing = {

@@ -82,6 +82,7 @@ def user_fluid(name: str, given: Given) -> Fluid:
         ),
         Curves(name, _fit_changes(name, sheet, critical)),
         {constant: sheet.sources[constant] for constant in CONSTANTS},
+        _cutting_tables(given, low, high),
     )
 
 
@@ -107,6 +108,7 @@ def override_fluid(base: Fluid, given: Given) -> Fluid:
         critical_pressure=constants["critical_pressure"],
         curves=Curves(base.name, fits | _fit_changes(base.name, sheet, base.critical_temperature)),
         constant_sources={name: sheet.sources.get(name, base.sources[name]) for name in CONSTANTS},
+        cut_by=_cutting_tables(given, low, high),
     )
 
 
@@ -182,6 +184,15 @@ def _shared_range(fluid: str, given: Given, low: float, high: float) -> tuple[fl
                 )
             low, high = max(low, first), min(high, last)
     return low, high
+
+
+def _cutting_tables(given: Given, low: float, high: float) -> dict[str, str]:
+    return {
+        end: name
+        for name, table in given.items()
+        for end, row, edge in (("low", 0, low), ("high", -1, high))
+        if isinstance(table, Table) and table.temperature[row] == edge
+    }
 
 
 def _check_critical(fluid: str, critical_temperature: float, high: float) -> None:

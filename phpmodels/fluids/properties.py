@@ -93,10 +93,18 @@ class Property:
         """The length of `data`."""
         return FIRST_COEFFICIENT + self.degree + 1
 
+    def __reduce__(self) -> tuple[Any, ...]:
+        """Pickle by name, since the formulas cannot be."""
+        return _named, (next(name for name, known in PROPERTIES.items() if known is self),)
+
     def evaluate(self, x: Value, data: Value) -> Value:
         """The property at `x`, with no check of range. Both `x` and `data` may be symbolic."""
         u = self.argument.transform(x, data[CRITICAL]) * data[SCALE] + data[OFFSET]
         return self.shape.value(estrin(u, [data[i] for i in range(FIRST_COEFFICIENT, self.size)]), x)
+
+
+def _named(name: str) -> Property:
+    return PROPERTIES[name]
 
 
 # Pairs that invert each other are held tighter than 0.1 %: their mismatch acts as a false superheat.

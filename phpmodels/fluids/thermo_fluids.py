@@ -74,4 +74,6 @@ def thermo_fluid(name: str) -> Fluid:
         else fit
         for key, fit in fluid.curves.items()
     }
-    return replace(fluid, curves=Curves(name, fits), constant_sources=dict.fromkeys(constants, library))
+    return replace(
+        fluid, curves=Curves(name, fits), constant_sources=dict.fromkeys(constants, library), cut_by={}
+    )

@@ -27,16 +27,26 @@ METHODS = {
 # its tangent by this share of the critical temperature at most, and the source then says so.
 LONGEST_CONTINUATION = 0.081
 TANGENT_STEP = 0.01  # K
+# Some methods claim to hold from below this temperature, in K, which only means that no range is on record.
+PLACEHOLDER = 0.01
+# Below this, in K, they are 35 % off for neon, and are the last resort.
+LOWEST_WITHOUT_RANGE = 190.0
 
 
 def sample_thermo(
-    name: str, cas_number: str, temperatures: Array, critical_temperature: float
+    name: str, cas_number: str, temperatures: Array, critical_temperature: float, first: str = ""
 ) -> tuple[Array, str] | None:
-    """Values and citation from the best method that reaches over `temperatures`, if there is one."""
+    """Values and citation from the best method that reaches over `temperatures`, if there is one.
+
+    The method `first` is tried before the others.
+    """
     model = _model(name, cas_number)
     if model is None:
         return None
-    for method in filter(model.all_methods.__contains__, METHODS):
+    methods = [method for method in METHODS if method in model.all_methods]
+    cold = temperatures[0] < LOWEST_WITHOUT_RANGE
+    doubtful = [method for method in methods if cold and model.T_limits[method][0] < PLACEHOLDER]
+    for method in sorted(methods, key=lambda method: (method != first, method in doubtful)):
         low, high = model.T_limits[method]
         beyond = max(low - temperatures[0], temperatures[-1] - high)
         if beyond > LONGEST_CONTINUATION * critical_temperature:
@@ -47,6 +57,8 @@ def sample_thermo(
         source = f"thermo {metadata.version('thermo')}, {method}: {METHODS[method]}"
         if name.startswith("vapor"):
             source += "; gas at low pressure"
+        if method in doubtful:
+            source += f"; no range is stated, so it is doubtful below {LOWEST_WITHOUT_RANGE:g} K"
         if temperatures[0] < low:
             source += f"; continued linearly below {low:.1f} K"
         if temperatures[-1] > high:

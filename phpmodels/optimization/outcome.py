@@ -5,14 +5,13 @@ from __future__ import annotations
 import math
 from dataclasses import dataclass, field
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from phpmodels.cases.case import Case
 from phpmodels.errors import InputError
 from phpmodels.optimization.problem import Design, Problem
 from phpmodels.support.readable import Page, Readable, Rows
-from phpmodels.support.storage import writing
+from phpmodels.support.storage import user_path, writing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -106,7 +105,7 @@ class Optimum(Readable):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the winning case file."""
-        with writing(Path(path)) as scratch:
+        with writing(user_path(path)) as scratch:
             scratch.write_text(self.case.to_toml(), encoding="utf-8")
 
     def plot(self, path: str | PathLike[str] | None = None) -> Figure:

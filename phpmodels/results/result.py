@@ -4,12 +4,10 @@ from __future__ import annotations
 
 import json
 import platform
-import tomllib
 from dataclasses import dataclass, field
 from functools import cached_property
 from importlib import metadata
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal
 
 import numpy as np
@@ -22,6 +20,8 @@ from phpmodels.results.store import netcdf
 from phpmodels.results.store.export import write_csv
 from phpmodels.results.store.layout import from_columns, to_columns
 from phpmodels.support.readable import Page, Readable
+from phpmodels.support.storage import user_path
+from phpmodels.support.text import parse_toml
 
 if TYPE_CHECKING:
     import xarray as xr
@@ -79,7 +79,7 @@ class Result(Readable):
         """The case. Of all that a result offers, only this and a restart need its model to be installed."""
         from phpmodels.cases.case import load_case
 
-        return load_case(tomllib.loads(self.case_toml))
+        return load_case(parse_toml(self.case_toml))
 
     @cached_property
     def data(self) -> xr.Dataset:
@@ -106,11 +106,11 @@ class Result(Readable):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write a NetCDF file that `load_result` reads and `simulate` can restart from."""
-        netcdf.write(Path(path), to_columns(self.history), self._attributes(), self.snapshot)
+        netcdf.write(user_path(path), to_columns(self.history), self._attributes(), self.snapshot)
 
     def to_csv(self, path: str | PathLike[str], group: str | None = None) -> None:
         """Write the device's time series, or those of a group such as "plug", with units in the header."""
-        write_csv(self.history, Path(path), group)
+        write_csv(self.history, user_path(path), group)
 
     def plot(self, path: str | PathLike[str] | None = None, window: Window | None = None) -> Figure:
         """The standard plots as one figure, saved to `path` if given."""
@@ -127,12 +127,18 @@ class Result(Readable):
 
     def _attributes(self) -> dict[str, str]:
         tables = {"summary": self.summary, "annotations": self.annotations, "versions": self.versions}
-        return {"case": self.case_toml} | {name: json.dumps(table) for name, table in tables.items()}
+        # In CF's terms, each frame of a group is a profile along the tube.
+        conventions = {"Conventions": "CF-1.8", "featureType": "profile"}
+        return (
+            conventions
+            | {"case": self.case_toml}
+            | {name: json.dumps(table) for name, table in tables.items()}
+        )
 
 
 def load_result(path: str | PathLike[str]) -> Result:
     """Read a file written by `Result.save` or `phpmodels simulate --out`."""
-    columns, attributes, snapshot = netcdf.read(Path(path))
+    columns, attributes, snapshot = netcdf.read(user_path(path))
     try:
         result = Result(
             summary=json.loads(attributes["summary"]),
@@ -153,6 +159,6 @@ def load_result(path: str | PathLike[str]) -> Result:
 
 def _check_texts(result: Result) -> None:
     """Fail now on what printing, plotting or a restart would fail on."""
-    str(result), repr(result), tomllib.loads(result.case_toml)
+    str(result), repr(result), parse_toml(result.case_toml)
     if not (isinstance(result.annotations, dict) and isinstance(result.versions, dict)):
         raise TypeError("the annotations and the versions must be tables")

@@ -68,13 +68,13 @@ class Keeper:
         slugs = reduce(join, [*self._slugs, _slugs_of(recent)])
         return replace(join(self._device, recent), groups=recent.groups | slugs.groups)
 
-    def close(self, solver: Solver) -> History:
-        """The history for the result."""
+    def close(self, solver: Solver, *, for_now: bool = False) -> History:
+        """The history for the result. `for_now`, it lasts only until the run goes on."""
         recent = self._after_latest(solver.history())
         if self._spool is None:
             device = join(self._device, recent) if self._device else recent
             return replace(device, groups=self._earlier.groups if self._earlier else {})
-        return self._spool.close(recent) if self._device else recent
+        return (self._spool.peek if for_now else self._spool.close)(recent) if self._device else recent
 
     def _after_latest(self, history: History) -> History:
         if self._latest is None:

@@ -7,17 +7,18 @@ from collections import Counter
 from dataclasses import dataclass, field
 from functools import cached_property
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from phpmodels.cases.building import unset_keys
 from phpmodels.cases.case import Case, load_case
 from phpmodels.results.result import Outcome, Result
 from phpmodels.results.statistics.summary import summarise
+from phpmodels.simulation.checkpoint import Checkpoint
+from phpmodels.simulation.data_end import without_false_verdict
 from phpmodels.simulation.keeping import Keeper
 from phpmodels.simulation.restart import check_restart
 from phpmodels.simulation.steps import Steps
-from phpmodels.support.storage import nearest_folder, spare_folders
+from phpmodels.support.storage import nearest_folder, spare_folders, user_path
 
 if TYPE_CHECKING:
     from phpmodels.engine import Solver
@@ -33,6 +34,7 @@ class Run:
     earlier: Result | None = None
     first_state: Snapshot | None = None
     ceiling: Ceiling | None = None
+    checkpoint: Checkpoint | None = None
     solver: Solver | None = None  # its own once it has begun; before that, one whose equations it may reuse
     inherited: dict[str, Any] = field(default_factory=dict)
     conditions_change: bool = False
@@ -83,7 +85,7 @@ class Run:
 
     def keeper(self, out: str | PathLike[str] | None) -> Keeper:
         settings = self.case.run
-        folders = [*([] if out is None else [nearest_folder(Path(out))]), *spare_folders()]
+        folders = [*([] if out is None else [nearest_folder(user_path(out))]), *spare_folders()]
         pinned = (self.conditions_since, settings.discard or 0.0, *self.steps.edges)
         keeper = Keeper(folders if settings.keep == "history" else None, pinned)
         if self.earlier:
@@ -98,6 +100,7 @@ class Run:
         outcome: Outcome,
         message: str,
         seconds: float,
+        for_now: bool = False,
     ) -> Result:
         digest, empty = keeper.digest(solver), None if outcome == "failed" else self.empty_resistance(solver)
         summary = summarise(
@@ -128,4 +131,10 @@ class Run:
                 )
             ),
         }
-        return Result(summary, keeper.close(solver), self.case.to_toml(), annotations, solver.snapshot())
+        return Result(
+            without_false_verdict(summary, self.case),
+            keeper.close(solver, for_now=for_now),
+            self.case.to_toml(),
+            annotations,
+            solver.snapshot(),
+        )

@@ -7,22 +7,25 @@ import time
 from collections.abc import Callable, Sequence
 from functools import partial
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from phpmodels.cases.building import build_model, check_same_changes
+from phpmodels.cases.building import SCRIPT_CHANGES, build_model, check_same_changes
 from phpmodels.cases.case import Case, load_case
 from phpmodels.errors import SolverError, WriteError
 from phpmodels.results.result import Outcome, Result, load_result
 from phpmodels.results.statistics.histories import SAME_TIME
 from phpmodels.results.statistics.summary import headline
+from phpmodels.results.store.netcdf_paths import check_suffix
+from phpmodels.simulation.checkpoint import Checkpoint
+from phpmodels.simulation.data_end import explained
+from phpmodels.simulation.identity import point_key
 from phpmodels.simulation.keeping import SUMMARY_GROUP, Keeper
 from phpmodels.simulation.run import Run
 from phpmodels.simulation.stopping import Watch
 from phpmodels.simulation.warm_up import from_time_zero, wants_warm_up, warm_up
 from phpmodels.support.interrupts import deferred_interrupt
 from phpmodels.support.rescue import save_or_rescue
-from phpmodels.support.storage import check_writable
+from phpmodels.support.storage import check_writable, user_path
 
 if TYPE_CHECKING:
     from phpmodels.engine import Solver
@@ -66,18 +69,28 @@ def simulate(
     about once a second with the answer so far, such as "0.231 ± 0.0052 K/W".
     The components named in `remove` are taken out of the model, and `components` are added.
 
+    With `out`, a long run keeps a checkpoint beside it, from which the same call goes on after a kill.
     Ctrl-C returns the part computed, with the outcome "interrupted". A solver failure raises a
     `SolverError` that has that part as `.result`. Both are saved to `out`. If `out` cannot be written at
     the end, a `WriteError` has the result as `.result`, and names the file that it went to instead.
     """
     run = Run(load_case(case, set=set))
     if out is not None:
-        check_writable(Path(out))
+        check_suffix(user_path(out))
+        check_writable(user_path(out))
     if restart is not None:
         run.continue_from(restart if isinstance(restart, Result) else load_result(restart))
     model = build_model(run.case, set=run.inherited, components=components, remove=remove)
     if run.earlier is not None:
         check_same_changes(model, run.earlier.annotations)
+    if out is not None:
+        origin = {
+            "after": run.earlier and run.earlier.summary,
+            "changes": model.annotations.get(SCRIPT_CHANGES),
+        }
+        run.checkpoint = Checkpoint(user_path(out), point_key(run.case, "simulate", origin))
+        if saved := run.checkpoint.read(status):
+            run.continue_from(saved)
     return execute(run, model, out, progress, status, interim)
 
 
@@ -112,14 +125,28 @@ def execute(
     failure = None
     with deferred_interrupt() as interrupted:
         started, compiled = time.perf_counter(), solver.compile_seconds
+
+        def so_far(outcome: Outcome, message: str, for_now: bool = False) -> Result:
+            seconds = time.perf_counter() - started - (solver.compile_seconds - compiled)
+            return run.result(solver, keeper, _with_sources(model), outcome, message, seconds, for_now)
+
+        def after_slice() -> None:
+            tell()
+            if run.checkpoint and not solver.halt and 0 < solver.time < run.end - SAME_TIME:
+                run.checkpoint.keep(partial(so_far, "interrupted", f"Saved at {solver.time:g} s.", True))
+
         try:
-            outcome, message = _advance(run, solver, keeper, tell, interrupted)
+            outcome, message = _advance(run, solver, keeper, after_slice, interrupted)
         except (SolverError, WriteError) as error:
             outcome, message, failure = "failed", str(error), error
-        seconds = time.perf_counter() - started - (solver.compile_seconds - compiled)
-        result = run.result(solver, keeper, _with_sources(model), outcome, message, seconds)
+        solver.halt = solver.halt and explained(solver.halt, run.case, model.annotations)
+        if solver.halt and solver.halt.beyond_data:
+            message += f" {solver.halt.reason}"
+        result = so_far(outcome, message)
         if out is not None:
-            save_or_rescue(result, result.save, Path(out))
+            save_or_rescue(result, result.save, user_path(out))
+        if run.checkpoint:
+            run.checkpoint.remove()
     if failure is not None:
         raised = SimulationError(message)
         raised.result = result

@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING
 
 from phpmodels.errors import InputError
-from phpmodels.support.storage import writing
+from phpmodels.support.storage import user_path, writing
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -23,7 +23,7 @@ def deliver(figure: Figure, path: str | PathLike[str] | None) -> Figure:
     # A notebook learns to draw figures only once pyplot is used, and these are made without it.
     figure._repr_png_ = partial(_png, figure)  # type: ignore[attr-defined]
     if path is not None:
-        _save(figure, Path(path))
+        _save(figure, user_path(path))
     return figure
 
 

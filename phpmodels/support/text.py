@@ -23,6 +23,18 @@ _CONTROL_CHARACTER = re.compile(r"[\x00-\x08\x0e-\x1f]")
 _DOS_END_OF_FILE = "\x1a"
 _STRAY_BYTE = re.compile("[\udc80-\udcff]")  # as the "surrogateescape" handler keeps it
 _UNIT_SIGNS = "°µ²³·º"  # Their bytes are no cause to doubt the code page.
+# Python's TOML reader takes memory as the square of a dotted key's parts. A case's longest has five.
+MOST_KEY_PARTS = 32
+_KEY_PART = r"""(?:[\w-]++|"(?:[^"\\\n]|\\.){0,200}+"|'[^'\n]{0,200}+')"""
+_LONG_KEY = re.compile(rf"(?<![\w-])(?:{_KEY_PART}[ \t]*+\.[ \t]*+){{{MOST_KEY_PARTS}}}")
+
+
+def parse_toml(text: str) -> dict[str, Any]:
+    """As `tomllib.loads`, at a cost in proportion to the text."""
+    if found := _LONG_KEY.search(text):
+        line = text.count("\n", 0, found.start()) + 1
+        raise InputError(f"line {line} has a dotted key of over {MOST_KEY_PARTS} parts. No key is that long.")
+    return tomllib.loads(text)
 
 
 def read_text(path: Path, most_bytes: int | None = None) -> str:
@@ -81,7 +93,9 @@ def read_toml(path: Path) -> dict[str, Any]:
     """The tables of a TOML file. A syntax error quotes its line."""
     text = read_text(path, LARGEST_CASE)
     try:
-        return tomllib.loads(text)
+        return parse_toml(text)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
     except (ValueError, RecursionError) as error:
         place = re.search(r"at line (\d+)", str(error))
         line = text.split("\n")[int(place[1]) - 1 if place else -1].strip()

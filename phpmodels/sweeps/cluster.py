@@ -21,6 +21,8 @@ from phpmodels.sweeps.worker import HTTP, LOOPBACK, NO_PAGES
 
 # In s: how long a scheduler has to answer, and how often the workers are looked at.
 CONNECT_TIMEOUT, POLL = 10.0, 0.25
+# In s: how long the first worker may take to come, if it is ours and if it is a cluster's, which may queue.
+LOCAL_WAIT, CLUSTER_WAIT = 180.0, 3600.0
 # Local workers are replaced when they die, unless this many each do so while no point ends.
 MOST_DEATHS = 8
 # A dying worker's last words, in bytes.
@@ -102,8 +104,9 @@ class Cluster:
 
     def _workers(self) -> list[str]:
         """The workers' addresses, as soon as there is one."""
-        told = self._local
-        while True:
+        told, patience = self._local, LOCAL_WAIT if self._local else CLUSTER_WAIT
+        deadline = time.monotonic() + patience
+        while time.monotonic() < deadline:
             self._replace_dead()
             if self.client.status != "running":
                 raise self._lost()
@@ -118,6 +121,10 @@ class Cluster:
                 )
             told = True
             time.sleep(POLL / 5)
+        advice = (
+            "Try one worker, which needs no Dask." if self._local else "Start one, and run the sweep again."
+        )
+        raise SolverError(f"No worker came within {patience:g} s. {advice}")
 
     def _lost(self) -> SolverError:
         return SolverError(f"The scheduler at {self._address} was lost. Run the sweep again to go on.")

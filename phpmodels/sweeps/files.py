@@ -11,6 +11,7 @@ import xarray as xr
 from phpmodels.errors import InputError
 from phpmodels.results.store.export import FORMULA_STARTS, NUMBER
 from phpmodels.results.store.netcdf_limits import check_arrays, check_file_size, check_format
+from phpmodels.results.store.netcdf_paths import for_netcdf, open_dataset
 from phpmodels.support.storage import cannot_write, writing
 from phpmodels.sweeps.dataset import SUMMARY
 
@@ -25,26 +26,23 @@ _LIKE_A_NUMBER = re.compile(r"[\d.][\d\s.,:/%eE+-]*")
 def write_netcdf(data: xr.Dataset, path: Path) -> None:
     """Replace `path` in one step, or leave it as it was."""
     try:
-        with writing(path) as scratch:
-            data.assign_attrs(format=FORMAT, format_version=FORMAT_VERSION).to_netcdf(
-                scratch, engine="netcdf4"
-            )
+        with writing(path) as scratch, for_netcdf(scratch, writing=True) as plain:
+            data.assign_attrs(format=FORMAT, format_version=FORMAT_VERSION).to_netcdf(plain, engine="netcdf4")
     except RuntimeError as error:  # HDF5 does not pass on what the system said.
         raise cannot_write(path, OSError(f"the disk may be full ({error})")) from error
 
 
 def read_netcdf(path: Path) -> xr.Dataset:
     """The dataset that `write_netcdf` was given."""
-    import netCDF4
-
     if not path.is_file():
         raise InputError(f"There is no file {path}. `phpmodels sweep CASE --out SWEEP.nc` writes a sweep.")
     try:
         check_file_size(path, LARGEST_SWEEP)
-        with netCDF4.Dataset(path.absolute()) as file:
-            check_format(path, file.__dict__, FORMAT, FORMAT_VERSION, "sweep")
-            check_arrays(path, file.variables.values(), LARGEST_SWEEP)
-        data = xr.load_dataset(path.absolute(), engine="netcdf4", decode_times=False, decode_timedelta=False)
+        with for_netcdf(path) as plain:
+            with open_dataset(plain) as file:
+                check_format(path, file.__dict__, FORMAT, FORMAT_VERSION, "sweep")
+                check_arrays(path, file.variables.values(), LARGEST_SWEEP)
+            data = xr.load_dataset(plain, engine="netcdf4", decode_times=False, decode_timedelta=False)
     except InputError:
         raise
     except (OSError, RuntimeError, AttributeError, LookupError, TypeError, ValueError) as error:

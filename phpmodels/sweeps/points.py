@@ -15,7 +15,7 @@ from phpmodels.cases.building import build_model
 from phpmodels.cases.case import load_case
 from phpmodels.errors import InputError, PhpmodelsError, WriteError
 from phpmodels.results.statistics.blocks import block_means
-from phpmodels.sweeps.identity import code_digest
+from phpmodels.simulation.identity import code_digest
 
 # Each with its home, which is imported on first use: a sweep of estimates does not wait for the solver.
 ANALYSES = {"simulate": "simulation.running", "estimate": "estimation", "onset": "stability.onset.finding"}

@@ -6,7 +6,6 @@ import json
 from collections.abc import Sequence
 from dataclasses import dataclass
 from os import PathLike
-from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -15,6 +14,7 @@ import xarray as xr
 from phpmodels.errors import InputError
 from phpmodels.results.report import ANSWERS
 from phpmodels.support.readable import Page, Readable, Rows
+from phpmodels.support.storage import user_path
 from phpmodels.sweeps import files
 from phpmodels.sweeps.dataset import SUMMARY
 
@@ -88,11 +88,11 @@ class Sweep(Readable):
 
     def save(self, path: str | PathLike[str]) -> None:
         """Write the dataset as NetCDF, for `load_sweep` or xarray."""
-        files.write_netcdf(self.data, Path(path))
+        files.write_netcdf(self.data, user_path(path))
 
     def to_csv(self, path: str | PathLike[str]) -> None:
         """Write one row for each point."""
-        files.write_csv(self.data, Path(path))
+        files.write_csv(self.data, user_path(path))
 
     def plot(self, path: str | PathLike[str] | None = None, outputs: Sequence[str] = ()) -> Figure:
         """Each output against the varied keys, saved to `path` if given."""
@@ -137,7 +137,7 @@ class Sweep(Readable):
 
 def load_sweep(path: str | PathLike[str]) -> Sweep:
     """Read a sweep that `Sweep.save` or `phpmodels sweep --out` wrote."""
-    sweep = Sweep(files.read_netcdf(Path(path)))
+    sweep = Sweep(files.read_netcdf(user_path(path)))
     try:
         _check_whole(sweep)
     except (AttributeError, LookupError, RecursionError, TypeError, ValueError) as error:

@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING, Any, Self
 from phpmodels.cases.case import Case
 from phpmodels.cases.registry import all_installed
 from phpmodels.errors import InputError, WriteError
-from phpmodels.sweeps.identity import code_digest, point_key
+from phpmodels.simulation.identity import code_digest, point_key
 from phpmodels.sweeps.points import Point, Task, check_options, evaluate, warm_driver
 from phpmodels.sweeps.store import Store
 

@@ -3,10 +3,9 @@
 import hashlib
 import json
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
-from phpmodels.support.storage import atomic_path, cannot_write, check_writable
+from phpmodels.support.storage import atomic_path, cannot_write, check_writable, user_path
 from phpmodels.sweeps.points import Point
 
 # In bytes. A point takes a few thousand, so a larger file is not one of ours, and is not read.
@@ -17,7 +16,7 @@ class Store:
     """Several sweeps may share one, also at the same time."""
 
     def __init__(self, folder: str | PathLike[str]) -> None:
-        self.folder = Path(folder)
+        self.folder = user_path(folder)
         check_writable(self.folder / "point.json")
 
     def read(self, key: str) -> Point | None:

@@ -3,15 +3,15 @@
 import json
 from collections.abc import Callable, Mapping
 from os import PathLike
-from pathlib import Path
 from typing import Any
 
 from phpmodels.cases.case import Case, load_case
 from phpmodels.cases.settings import Settings
 from phpmodels.errors import InputError
 from phpmodels.results.result import library_versions
+from phpmodels.results.store.netcdf_paths import check_suffix
 from phpmodels.support.rescue import save_or_rescue
-from phpmodels.support.storage import check_writable
+from phpmodels.support.storage import check_writable, user_path
 from phpmodels.sweeps.dataset import build_dataset, label_axes
 from phpmodels.sweeps.grid import MOST_POINTS, Vary, grid_settings, read_axes
 from phpmodels.sweeps.points import ANALYSES, Point, check_options
@@ -50,7 +50,8 @@ def sweep(
         raise InputError("An estimate does not depend on the seed. Leave out --seeds.")
     axes = read_axes(vary, range(base.run.seed, base.run.seed + (seeds or 0)))
     if out is not None:
-        check_writable(Path(out))
+        check_suffix(user_path(out))
+        check_writable(user_path(out))
         store = store or f"{out}.points"
     runner = Runner(workers, scheduler, store, progress=progress, status=status)
 
@@ -72,7 +73,7 @@ def sweep(
     )
     result = Sweep(data, reused=sum(point.reused for point in points))
     if out is not None:
-        save_or_rescue(result, result.save, Path(out))
+        save_or_rescue(result, result.save, user_path(out))
     return result
 
 

@@ -18,8 +18,16 @@ NO_PAGES: dict[str, list[str]] = {
 HTTP = {"dashboard": False, "dashboard_address": f"{LOOPBACK}:0"}
 
 
-def _end_with_parent() -> None:
-    os.read(sys.stdin.fileno(), 1)
+def _take_input() -> int:
+    """A duplicate of the pipe. On Windows, loading a library hangs while descriptor 0 is being read."""
+    pipe, nothing = os.dup(0), os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)
+    os.close(nothing)
+    return pipe
+
+
+def _end_with_parent(pipe: int) -> None:
+    os.read(pipe, 1)
     os._exit(0)
 
 
@@ -35,5 +43,5 @@ async def _serve(scheduler: str, folder: str) -> None:
 
 if __name__ == "__main__":
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the parent's to handle.
-    threading.Thread(target=_end_with_parent, daemon=True).start()
+    threading.Thread(target=_end_with_parent, args=[_take_input()], daemon=True).start()
     asyncio.run(_serve(*sys.argv[1:]))

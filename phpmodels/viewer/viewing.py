@@ -8,7 +8,7 @@ from pathlib import Path
 from phpmodels.errors import InputError
 from phpmodels.results.result import Result, load_result
 from phpmodels.results.statistics.histories import Window, require_window
-from phpmodels.support.storage import check_writable, writing
+from phpmodels.support.storage import check_writable, user_path, writing
 from phpmodels.viewer.page import page
 
 SUFFIXES = (".html", ".htm", ".gif")
@@ -52,8 +52,8 @@ def _target(run: Result | str | PathLike[str], out: str | PathLike[str] | None) 
     if out is None:
         if isinstance(run, Result):
             raise InputError('A result in memory has no file to write beside. Give out="page.html".')
-        out = Path(run).parent / f"{Path(run).stem}.html"
-    target = Path(out)
+        out = user_path(run).parent / f"{user_path(run).stem}.html"
+    target = user_path(out)
     if target.suffix.lower() not in SUFFIXES:
         raise InputError(f"{target}: the name must end in .html for a page, or .gif for an animation.")
     if not isinstance(run, Result) and os.path.realpath(run) == os.path.realpath(target):

@@ -22,6 +22,8 @@ MATERIALS = {"copper": 3, "aluminum": 2, "stainless steel": 3, "titanium": 1, "g
 # In m s. A run lasts this over the tube's length, within `DURATIONS`, so that all cost about the same.
 TUBE_SECONDS = 3.0
 DURATIONS = (0.25, 3.0)
+# Every so many of the conjugate devices run for this long instead, with frames this far apart, in s.
+LONG_EVERY, LONG_DURATION, LONG_INTERVAL = 3, 30.0, 0.05
 UNHEATED_SHARE = 0.05
 LOWEST_PRESSURE = 2e3  # Pa, at the sink; water at 17 °C
 
@@ -48,13 +50,15 @@ class Dice:
         return list(weights)[self._random.choice(len(shares), p=shares / shares.sum())]
 
 
-def device(index: int, seed: int = 0) -> tuple[str, Tables]:
-    """The name of a device's family, and its case."""
+def device(index: int, seed: int = 0, *, brief: bool = False) -> tuple[str, Tables]:
+    """The name of a device's family, and its case. With `brief`, no run is a long one."""
     dice = Dice(seed, index)
     family = dice.pick({name: share for name, (share, _) in FAMILIES.items()})
     case = _pipe(dice)
     case["run"]["seed"] = index
     FAMILIES[family][1](case, dice, load_fluid(case["fluid"]))
+    if family.startswith("conjugate") and index % LONG_EVERY == 0 and not brief:
+        case["run"] |= {"duration": LONG_DURATION, "output_interval": LONG_INTERVAL}
     return family, case
 
 

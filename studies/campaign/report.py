@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from studies.campaign.devices import FAMILIES, device
 from studies.campaign.verdicts import SOUND, Verdict
 
-REACHED = ("started", "boiled", "extrapolated")
+REACHED = ("started", "boiled", "extrapolated", "long")
 
 
 def report(found: Mapping[int, Verdict], seed: int) -> Iterator[str]:

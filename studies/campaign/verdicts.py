@@ -11,6 +11,7 @@ import numpy as np
 from phpmodels import Case, InputError, Result, SolverError, load_case, simulate
 from phpmodels.engine.history import History
 from phpmodels.simulation.checklist import LEDGER_LIMITS
+from studies.campaign.devices import LONG_DURATION
 
 # Evaluations for each simulated second: hundreds of times what a usual device needs. More counts as a stall.
 WORK_LIMIT = 3e6
@@ -18,6 +19,7 @@ WORK_LIMIT = 3e6
 PHYSICAL_REFUSALS = ("leaves no vapor", "leaves no slugs", "has no state of rest")
 # In K. Vapor that slugs compress or expand may take a wall this far beyond what heater and cooler allow.
 WALL_MARGIN = 3.0
+END_MARGIN = 0.05  # of a temperature
 SAME_PLACE = 1e-9  # m; above the rounding of any position
 SOUND = ("ran", "dried out", "halted", "refused")
 
@@ -31,6 +33,7 @@ class Verdict:
     boiled: bool = False
     started: bool = False
     extrapolated: bool = False
+    long: bool = False
     mass_error: float = 0.0
     energy_error: float = 0.0
     work: float = 0.0
@@ -64,6 +67,7 @@ def judge(tables: dict[str, Any]) -> Verdict:
         boiled=bool((np.diff(plugs) > 0).any()),
         started=summary["startup_time_s"] is not None,
         extrapolated=any("extrapolated" in warning for warning in summary["warnings"]),
+        long=case.run.duration == LONG_DURATION,
         mass_error=summary["mass_error"] or 0.0,
         energy_error=summary["energy_error"] or 0.0,
         work=_work(case, result),
@@ -89,6 +93,7 @@ def flaws(case: Case, result: Result) -> Iterator[tuple[str, str]]:
     for name, numbers in values.items():
         if name.endswith((".mass", "pressure", "temperature")) and (numbers <= 0).any():
             yield "unphysical", f"{name} falls to {numbers.min():.3g}"
+    yield from _false_halt(case, result)
     yield from _overlaps(result)
     yield from _dry_twice(result)
     yield from _beyond_the_fits(case, result, values)
@@ -107,6 +112,24 @@ def _recorded(history: History) -> dict[str, np.ndarray]:
     for group, records in history.groups.items():
         series |= {f"{group}.{name}": one for name, one in records.series.items()}
     return {f"{name} integral" if s.role != "value" else name: s.values for name, s in series.items()}
+
+
+def _false_halt(case: Case, result: Result) -> Iterator[tuple[str, str]]:
+    """Vapor beside a conducting wall nears an end of the fluid's range only if that wall does."""
+    summary, (low, high) = result.summary, case.load_fluid().temperature_range
+    if (
+        not summary["halt"]
+        or (peak := summary["peak_temperature_K"]) is None
+        or case.model.name != "conjugate"
+    ):
+        return
+    if summary["regime"] == "near-critical" and peak < (1 - END_MARGIN) * high:
+        yield "false halt", f"near-critical at {high:.0f} K, with the wall at {peak:.0f} K"
+    if summary["regime"] == "freezing" and case.condenser.sink_temperature > (1 + END_MARGIN) * low:
+        yield (
+            "false halt",
+            f"freezing at {low:.0f} K, with the sink at {case.condenser.sink_temperature:.0f} K",
+        )
 
 
 def _overlaps(result: Result) -> Iterator[tuple[str, str]]:

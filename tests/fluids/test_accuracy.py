@@ -75,7 +75,7 @@ def test_saturated_properties_match_coolprop(name):
         ("R141b", "1717-00-6", "REFPROP_FIT", 2),
         ("R142b", "75-68-3", "REFPROP_FIT", 2),
         ("R1233zd(E)", "102687-65-0", "REFPROP_FIT", 1),
-        ("FC-72", "355-42-0", "REFPROP_FIT", 5),
+        ("FC-72", "355-42-0", "REFPROP_FIT", 4),
     ],
 )
 def test_gaps_are_filled_from_thermo(name, cas_number, method, gaps):

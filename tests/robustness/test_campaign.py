@@ -14,7 +14,7 @@ from studies.campaign.watchdog import verdicts
 
 # These need no kernels beyond those of the other tests, and few if run alone.
 QUICK_FAMILIES = {"conjugate": 8, "film": 2, "separated-flow": 2, "spring-mass": 2}
-DEVICES = [device(index) for index in range(300)]
+DEVICES = [device(index, brief=True) for index in range(300)]
 
 
 def members(family):

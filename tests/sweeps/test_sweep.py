@@ -14,7 +14,7 @@ from typer.testing import CliRunner
 import phpmodels
 from phpmodels import InputError, load_case, load_sweep, sweep
 from phpmodels.cli import app
-from phpmodels.sweeps import identity
+from phpmodels.simulation import identity
 from phpmodels.sweeps.running import Runner
 
 SHORT = ["run.duration=1 s", "run.discard=0.2 s"]

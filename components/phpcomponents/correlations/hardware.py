@@ -9,12 +9,7 @@ from phpmodels.fluids import Fluid
 
 def width(case: Case) -> Value:
     """Across the legs, between the outsides of the first and the last, in m. Without a wall, their bores."""
-    tube = case.tube
-    if tube.width is not None:
-        leg = tube.width + (0 if tube.wall_thickness is None else 2 * tube.wall_thickness)
-    else:
-        leg = tube.inner_diameter if tube.outer_diameter is None else tube.outer_diameter
-    return (2 * tube.turns - 1) * tube.leg_pitch + leg
+    return (2 * case.tube.turns - 1) * case.tube.leg_pitch + case.tube.outer_width
 
 
 def mass(case: Case, fluid: Fluid, cold: Value) -> Value | None:

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from functools import partial
 
 import casadi
 import numpy as np
@@ -84,11 +85,10 @@ class GravityPotential(Component):
 
 def broken_line(times: np.ndarray, values: np.ndarray) -> CurveData:
     """Straight between the points, and level before the first and after the last."""
-    count = len(times)
+    return CurveData(partial(_along_broken_line, len(times)), np.concatenate([times, values]))
 
-    def evaluate(time: Expression, data: Expression) -> Expression:
-        t, y = data[:count], data[count:]
-        shares = (casadi.fmin(casadi.fmax((time - t[k]) / (t[k + 1] - t[k]), 0), 1) for k in range(count - 1))
-        return y[0] + sum((y[k + 1] - y[k]) * share for k, share in enumerate(shares))
 
-    return CurveData(evaluate, np.concatenate([times, values]))
+def _along_broken_line(count: int, time: Expression, data: Expression) -> Expression:
+    t, y = data[:count], data[count:]
+    shares = (casadi.fmin(casadi.fmax((time - t[k]) / (t[k + 1] - t[k]), 0), 1) for k in range(count - 1))
+    return y[0] + sum((y[k + 1] - y[k]) * share for k, share in enumerate(shares))

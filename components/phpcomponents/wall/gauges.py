@@ -19,9 +19,10 @@ from phpmodels.equations import (
     inflow,
 )
 
-# The widths of the two passes that find the peak. The first overshoots by at most its width times the
-# logarithm of the number of nodes, and the second's weights must not underflow at that distance.
-ROUGH_WIDTH, FINE_WIDTH = 5.0, 0.125  # K
+# The first of the two passes that find the peak squares the temperatures this often. It overshoots by at most
+# the same root of the number of nodes, and the second's weights must not underflow at that distance.
+SQUARINGS = 6
+FINE_WIDTH = 1 / 2400  # of the temperature: 0.125 K in a room, and 2 mK in liquid helium
 
 
 class ZoneGauge(Component):
@@ -70,8 +71,10 @@ class PeakWeights(Component):
 
     def equations(self) -> Iterator[Eq]:
         peak, t = self.peak, self.solid.temperature
-        weight = casadi.exp((t - peak.ceiling) / FINE_WIDTH)
-        yield Eq(peak.rough_weight, casadi.exp((t - peak.reference) / ROUGH_WIDTH))
+        weight, rough = casadi.exp((t / peak.ceiling - 1) / FINE_WIDTH), t / peak.reference
+        for _ in range(SQUARINGS):
+            rough = rough * rough
+        yield Eq(peak.rough_weight, rough)
         yield Eq(peak.weight, weight)
         yield Eq(peak.weighted_temperature, weight * t)
 
@@ -79,7 +82,7 @@ class PeakWeights(Component):
 class PeakTemperature(Component):
     """The highest temperature of the wall, as a mean in which only the hottest nodes have weight.
 
-    Ports can only add, so this stands in for a maximum. It is low by about `FINE_WIDTH`.
+    Ports can only add, so this stands in for a maximum. It is low by about `FINE_WIDTH` of itself.
     """
 
     peak = PeakPort()
@@ -88,7 +91,7 @@ class PeakTemperature(Component):
     def equations(self) -> Iterator[Eq]:
         peak = self.peak
         yield Eq(peak.reference, self.reference)
-        yield Eq(peak.ceiling, self.reference + ROUGH_WIDTH * casadi.log(inflow(peak.rough_weight)))
+        yield Eq(peak.ceiling, self.reference * inflow(peak.rough_weight) ** 2**-SQUARINGS)
 
     def reports(self) -> Iterator[Report]:
         hottest = inflow(self.peak.weighted_temperature) / inflow(self.peak.weight)

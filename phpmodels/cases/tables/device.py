@@ -119,6 +119,13 @@ class Tube(Table):
         return self.wall_thickness is not None or self.outer_diameter is not None
 
     @property
+    def outer_width(self) -> float:
+        """Of one leg, with its wall if that is given."""
+        return (self.inner_diameter if self.width is None else self.width) + (
+            2 * self._thickness() if self.has_wall else 0.0
+        )
+
+    @property
     def outer_perimeter(self) -> float:
         """Of the wall's section."""
         return self._section(self._thickness())[1]
@@ -189,7 +196,9 @@ class Tube(Table):
 
     @model_validator(mode="after")
     def _check_pitch(self) -> Self:
-        if self.leg_pitch <= (width := self.width or self.inner_diameter):
+        # The default pitch leaves room for all but the thickest walls, of which a warning tells.
+        width = (self.width or self.inner_diameter) if self.pitch is None else self.outer_width
+        if self.leg_pitch <= (self.width or self.inner_diameter) or self.leg_pitch < width * (1 - 1e-9):
             raise KeyProblem("pitch", f"the legs overlap. Make it more than their width, {width * 1e3:g} mm.")
         return self
 

@@ -1,6 +1,7 @@
 """Compile an LLVM module for this processor, and keep the result on disk."""
 
 import hashlib
+import os
 import time
 from collections.abc import Callable
 from functools import cache
@@ -50,7 +51,9 @@ def _processor() -> tuple[str, str]:
         features = llvm.get_host_cpu_features().flatten()
     except RuntimeError:  # LLVM cannot ask every system; the processor's name then implies them.
         features = ""
-    return llvm.get_host_cpu_name(), features
+    # As Numba reads them for the driver, so that a cache can be made for another processor.
+    name = os.environ.get("NUMBA_CPU_NAME") or llvm.get_host_cpu_name()
+    return name, os.environ.get("NUMBA_CPU_FEATURES", "" if "NUMBA_CPU_NAME" in os.environ else features)
 
 
 def _target() -> Any:

@@ -15,8 +15,19 @@ from phpmodels.support.storage import cache_directory
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
+
+def _offered(**options: bool) -> dict[str, bool]:
+    """Those of Numba's private options that it still has. Without them the driver is only slower."""
+    try:
+        from numba.core.cpu import CPUTargetOptions
+    except ImportError:
+        return {}
+    return {name: value for name, value in options.items() if hasattr(CPUTargetOptions, name)}
+
+
 # Without Numba's runtime (`_nrt`) nothing allocates, and passing arrays costs no reference counting.
-_OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, "_nrt": False, "no_cfunc_wrapper": True}
+_OPTIONS = {"error_model": "numpy", "fastmath": {"contract"}, **_offered(_nrt=False, no_cfunc_wrapper=True)}
+_INNER = _OPTIONS | _offered(no_cpython_wrapper=True)
 
 
 def _sources_digest() -> str:
@@ -31,12 +42,12 @@ _CACHE = cache_directory("driver") / (_sources_digest() + ("-checked" if numba.c
 
 def compiled(function: Function) -> Function:
     """For a function that only compiled code calls."""
-    return numba.njit(function, no_cpython_wrapper=True, **_OPTIONS)
+    return numba.njit(function, **_INNER)
 
 
 def inlined(function: Function) -> Function:
     """The same, for a small or hot one: passing the driver's memory costs more than many a body."""
-    return numba.njit(function, no_cpython_wrapper=True, forceinline=True, **_OPTIONS)
+    return numba.njit(function, forceinline=True, **_INNER)
 
 
 def entry_point(function: Function) -> Function:

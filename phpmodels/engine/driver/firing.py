@@ -41,6 +41,8 @@ OPERATIONS = (
     "remove_until",
 )
 SET, ADD, FILL, INSERT_BEFORE, INSERT_AFTER, REMOVE, REMOVE_THROUGH, REMOVE_UNTIL = range(len(OPERATIONS))
+# Relative to the time. A long step might have none of its stages within a pulse that starts from zero.
+STEP_AFTER_SWITCH = 1e-8
 
 
 @compiled
@@ -71,6 +73,8 @@ def fire_round(memory: Memory, tables: Tables, chain: Chain, eager: bool) -> Sta
                     _log(
                         memory, chain, transition, number, memory.work[work_cell(group, ID_COLUMN, instance)]
                     )
+                    if transition.timed:
+                        run.step = min(run.step, STEP_AFTER_SWITCH * max(abs(run.time), 1.0))
                     if transition.halts:
                         return Status.HALTED
                     waiting = JUST_FIRED if transition.end_change > transition.first_change else DISARMED

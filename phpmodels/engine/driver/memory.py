@@ -51,7 +51,7 @@ RUN = layout(
     "allowed_step allowed_hold bearable_hold milestone",
 )
 TRANSITION = layout(
-    "column resets directional halts logged inserts first_change end_change first_touch end_touch"
+    "column resets directional halts timed logged inserts first_change end_change first_touch end_touch"
 )
 CHANGE = layout("op link group end_link end_group new_group in_states column value")
 TOUCH = layout("link group")

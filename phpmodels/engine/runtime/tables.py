@@ -103,6 +103,7 @@ class Encoding:
             "resets": self._address(self._kernels.resets(transition)),
             "directional": event.direction != "negative",
             "halts": event.halt is not None,
+            "timed": transition.timed,
             "logged": transition.slack.op == "number" and transition.slack.data == 0,
             "inserts": sum(change.group is not None for change in changes),
             **self._append("change", [self._change(change, transition.group) for change in changes]),

@@ -43,6 +43,7 @@ FEWEST_SAMPLES_PER_PERIOD = 4
 LONGEST_SAFE_INTERVAL = 0.025
 # An averaged report whose name begins so is zero while its component is within its range.
 BEYOND = "beyond_"
+DATA_ENDED = "the fluid's data ended first"
 
 
 def summarise(
@@ -83,7 +84,10 @@ def summarise(
 
     unsteady = drifting(history, start)
     stationary = bool(estimates) and not unsteady and not halt
-    if halt:
+    if halt and halt.beyond_data:
+        warnings.append(halt.reason)
+        works = Verdict(None, DATA_ENDED, Regime(None, halt.reason))
+    elif halt:
         warnings.append(halt.reason)
         works = Verdict(
             False, "the run was ended", Regime(halt.regime, halt.reason) if halt.regime else regime

@@ -63,14 +63,18 @@ class Shelf:
                 self.size += values.nbytes
                 return
 
+    def peek(self) -> np.ndarray:
+        """The bytes so far, while more may still be added."""
+        if self.size and not self.in_memory:
+            with suppress(OSError):  # Some file systems cannot map.
+                return np.frombuffer(_Mapping(self._file.fileno(), self.size), np.uint8)
+        self._file.seek(0)
+        return np.frombuffer(bytearray(self._file.read()), np.uint8)[: self.size]
+
     def close(self) -> np.ndarray:
         """All bytes. The file lasts as long as this array or a view of it."""
-        with self._file as file:
-            if self.size and not self.in_memory:
-                with suppress(OSError):  # Some file systems cannot map.
-                    return np.frombuffer(_Mapping(file.fileno(), self.size), np.uint8)
-            file.seek(0)
-            return np.frombuffer(bytearray(file.read()), np.uint8)[: self.size]
+        with self._file:
+            return self.peek()
 
     def _move(self) -> None:
         while True:

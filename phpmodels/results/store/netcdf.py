@@ -10,6 +10,7 @@ from phpmodels.errors import InputError
 from phpmodels.results.store.layout import Column
 from phpmodels.results.store.mapping import CHUNK, chunks, gather
 from phpmodels.results.store.netcdf_limits import check_arrays, check_file_size, check_format
+from phpmodels.results.store.netcdf_paths import for_netcdf, open_dataset
 from phpmodels.support.storage import cannot_write, cause, writing
 
 FORMAT = "phpmodels result"
@@ -25,10 +26,12 @@ def write(
     path: Path, columns: dict[str, Column], attributes: dict[str, str], snapshot: dict[str, np.ndarray]
 ) -> None:
     """Replace `path` in one step, or leave it as it was."""
-    import netCDF4
-
     try:
-        with writing(path) as scratch, netCDF4.Dataset(scratch, "w") as file:
+        with (
+            writing(path) as scratch,
+            for_netcdf(scratch, writing=True) as plain,
+            open_dataset(plain, "w") as file,
+        ):
             file.setncatts({"format": FORMAT, "format_version": FORMAT_VERSION, **attributes})
             for name, column in columns.items():
                 _write_column(file, name, column)
@@ -41,13 +44,11 @@ def write(
 
 def read(path: Path) -> tuple[dict[str, Column], dict[str, Any], dict[str, np.ndarray]]:
     """The columns, attributes and snapshot that `write` was given. Large columns come mapped from disk."""
-    import netCDF4
-
     if not os.path.isfile(path):
         raise InputError(f"There is no file {path}. `phpmodels simulate CASE --out RUN.nc` writes a result.")
     try:
         check_file_size(path, LARGEST_RESULT)
-        with netCDF4.Dataset(path.absolute()) as file:
+        with for_netcdf(path) as plain, open_dataset(plain) as file:
             file.set_auto_maskandscale(False)
             attributes = _attributes(file)
             check_format(path, attributes, FORMAT, FORMAT_VERSION, "simulate")

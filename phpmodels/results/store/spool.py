@@ -52,6 +52,16 @@ class Spool:
         found = dict(zip(self._shelves, merged, strict=True))
         return _rebuilt(last, lambda key, _: found[key])
 
+    def peek(self, last: History) -> History:
+        """The same, for use before any more frames are added. The spool stays as it was."""
+        sizes = {key: shelf.size for key, shelf in self._shelves.items()}
+        self.append(last)
+        whole = _rebuilt(last, lambda key, _: self._shelves[key].peek().view(self._types[key]))
+        self._shelves = {key: self._shelves[key] for key in sizes}
+        for key, size in sizes.items():
+            self._shelves[key].size = size
+        return whole
+
     def _add(self, key: Key, values: np.ndarray) -> None:
         if key not in self._shelves:
             self._shelves[key], self._types[key] = Shelf(self._folders), values.dtype

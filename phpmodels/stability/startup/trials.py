@@ -17,6 +17,7 @@ from phpmodels.cases.building import build_model
 from phpmodels.constants import STANDARD_GRAVITY
 from phpmodels.engine import Solver
 from phpmodels.errors import InputError
+from phpmodels.simulation.data_end import explained
 from phpmodels.simulation.warm_up import MOST_LIGHTENING
 
 if TYPE_CHECKING:
@@ -121,7 +122,7 @@ class Bench:
             if solver.halt and outcome != "moves":
                 outcome = "halts"
             before = now
-        halt = solver.halt.reason if solver.halt else None
+        halt = explained(solver.halt, case, model.annotations).reason if solver.halt else None
         return Trial(model, outcome, before, judge.peak, solver.time - origin, departure, halt)
 
 

@@ -95,10 +95,12 @@ def temperature_limit(case: Case, hottest: float) -> float:
 
 def wall_notes(case: Case, warnings: list[str]) -> Annotations:
     """When a table of powers last changes, if there is one, and any warnings about the wall."""
-    power, warnings = case.evaporator.power, [*warnings, *cooling_warnings(case)]
+    power, warnings = case.evaporator.power, [*warnings, *cooling_warnings(case), *case.bend_warnings]
     notes = (
         Annotations(conditions_since=power.rows[-1][0]) if isinstance(power, PowerSchedule) else Annotations()
     )
+    if case.model.temperature_limit is None:
+        notes["halts_at_top_of_range"] = ["wall_too_hot"]
     return notes | Annotations(warnings=warnings) if warnings else notes
 
 

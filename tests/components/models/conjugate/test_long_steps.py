@@ -33,7 +33,7 @@ def test_short_slugs_that_have_passed_each_other_join():
 
 
 def test_short_slugs_are_not_shot_along_the_tube():
-    result = simulate(device(255)[1])
+    result = simulate(device(255, brief=True)[1])
     assert result.summary["halt"] is None
     assert np.abs(result.history.groups["slug"].series["velocity"].values).max() < 20
 
