@@ -3,8 +3,10 @@
 import numpy as np
 import pytest
 
-from phpmodels import simulate
+from phpmodels import build_model, simulate
+from phpmodels.engine import Solver
 from phpmodels.results.statistics.summary import summarise
+from studies.benchmarks.search import CASE as COOLER
 from studies.campaign.devices import device
 from studies.campaign.verdicts import judge
 from tests.components.film.rigs import now
@@ -114,3 +116,14 @@ def test_a_column_that_crushes_its_spring_halts():
 def test_bubbles_that_collapse_at_once_pump_no_heat_without_end():
     verdict = judge(device(145)[1])
     assert verdict.sound, verdict
+
+
+def test_a_fast_meniscus_takes_up_no_film_that_is_not_there():
+    """Upside down, the film drains into thick rings. The slope of one would cost a plug 100 mg in a step."""
+    changes = {"fluid": "acetone", "tube.turns": 9, "tube.inner_diameter": 2.5e-3, "tube.fill_ratio": 0.7}
+    solver = Solver(
+        build_model(COOLER, set=changes | {"tube.inclination": "-90 deg"}), record_instances=False
+    )
+    for time in np.arange(0.01, 30, 0.01):
+        solver.advance(time)
+        assert solver.states()["plug.liquid_mass"].min() > -2e-5

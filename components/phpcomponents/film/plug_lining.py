@@ -20,6 +20,7 @@ from phpmodels.equations import (
     Parameter,
     Potential,
     Report,
+    frozen,
     hold,
     inflow,
 )
@@ -51,7 +52,8 @@ class PlugLining(PlugComponent):
             (plug.left_film, plug.left, -self.left_slug.velocity, -plug.left_speed, self.left_laying),
             (plug.right_film, plug.right, self.right_slug.velocity, plug.right_speed, self.right_laying),
         ):
-            found = lining.at("thickness", meniscus)
+            # Its slope holds for one node. Over a step, a meniscus would take up film that is not there.
+            found = frozen(lining.at("thickness", meniscus))
             yield Eq(crossing, density * casadi.if_else(recession > 0, laying.thickness, found))
             rim = hold(meniscus) - RIM / 2, hold(meniscus) + RIM / 2
             sweep = hold(casadi.if_else(recession > 0, casadi.fmax(speed, 0), 0)) / RIM
