@@ -127,3 +127,9 @@ def test_a_fast_meniscus_takes_up_no_film_that_is_not_there():
     for time in np.arange(0.01, 30, 0.01):
         solver.advance(time)
         assert solver.states()["plug.liquid_mass"].min() > -2e-5
+
+
+@pytest.mark.parametrize("index", [771, 990])
+def test_liquid_on_a_wall_far_past_the_critical_point_ends_the_run_soundly(index):
+    verdict = judge(device(index)[1])
+    assert verdict.sound, verdict

@@ -1,5 +1,6 @@
 """Properties that follow the liquid's temperature."""
 
+import math
 from collections.abc import Iterator
 
 import casadi
@@ -50,6 +51,7 @@ class OperatingTemperature(Component):
     fluid = FluidPort()
     inventory = InventoryPort()
     lag = Parameter(0.1, unit="s", doc="short against the warming of a wall")
+    highest_enthalpy = Parameter(math.inf, unit="J/kg", doc="where the fluid's data end")
     liquid_temperature = Curve(unit="K")
 
     def equations(self) -> Iterator[Eq]:
@@ -58,9 +60,9 @@ class OperatingTemperature(Component):
             inflow(self.inventory.energy),
             self.fluid.temperature,
         )
-        mixed = casadi.if_else(
-            mass > 0, self.liquid_temperature(energy / mass), self.fluid.initial_temperature
-        )
+        # The last slug of a dry pipe may grow hotter than the data reach. Its cells report that.
+        enthalpy = casadi.fmin(energy / mass, self.highest_enthalpy)
+        mixed = casadi.if_else(mass > 0, self.liquid_temperature(enthalpy), self.fluid.initial_temperature)
         yield Eq(self.inventory.length, mass / self.fluid.line_density)
         yield Eq(der(temperature), (hold(mixed) - temperature) / self.lag)
 

@@ -22,6 +22,7 @@ from phpmodels.equations import (
 
 # Of the pressure at the fluid's lowest temperature. Water is then 38 K supercooled, and freezes at once.
 DEEPEST_DIP = 1 / 30
+LEAST_LATENT_SHARE = 0.05  # below it, a little heat would evaporate or condense any amount
 SECANT = 1.1  # the ratio of pressures over which the slope of the saturation curve is taken at its end
 
 
@@ -102,6 +103,22 @@ class PhaseChange(PlugComponent):
     def equations(self) -> Iterator[Eq]:
         plug = self.plug
         yield Eq(plug.evaporation, inflow(plug.latent_heat) / (plug.enthalpy - plug.liquid_enthalpy))
+
+
+class InterfaceLoss(PlugComponent):
+    """Ends a run in which a plug's liquid has nearly the enthalpy of its vapor, as at the critical point."""
+
+    def events(self) -> Iterator[Event]:
+        plug = self.plug
+        yield Event(
+            "no_interface",
+            plug.enthalpy - plug.liquid_enthalpy - LEAST_LATENT_SHARE * self.fluid.latent_heat,
+            "negative",
+            active=plug.vapor_length >= self.tube.diameter,
+            slack=math.inf,
+            halt="The liquid in a vapor plug was heated past the critical point, where the fluid's data end.",
+            regime="near-critical",
+        )
 
 
 class Saturation(PlugComponent):
