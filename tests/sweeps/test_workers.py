@@ -127,3 +127,16 @@ def test_a_cold_driver_is_compiled_once_and_before_any_worker_starts(cases, monk
     with Runner(workers=2) as runner, pytest.raises(ZeroDivisionError):
         runner.run(cases)
     assert order == ["compile", "start"]
+
+
+def test_the_wait_for_a_first_worker_ends(monkeypatch):
+    from phpmodels import SolverError
+    from phpmodels.sweeps import cluster
+
+    monkeypatch.setattr(cluster, "LOCAL_WAIT", 0.2)
+    idle = cluster.Cluster(None, print)
+    try:
+        with pytest.raises(SolverError, match="No worker came"):
+            next(idle.compute({"point": None}))
+    finally:
+        idle.close()
