@@ -197,8 +197,10 @@ class Tube(Table):
     @model_validator(mode="after")
     def _check_pitch(self) -> Self:
         # The default pitch leaves room for all but the thickest walls, of which a warning tells.
-        width = (self.width or self.inner_diameter) if self.pitch is None else self.outer_width
-        if self.leg_pitch <= (self.width or self.inner_diameter) or self.leg_pitch < width * (1 - 1e-9):
+        bore = self.width or self.inner_diameter
+        width = bore if self.pitch is None else self.outer_width
+        channels_meet, walls_overlap = self.leg_pitch <= bore, self.leg_pitch < width * (1 - 1e-9)
+        if channels_meet or walls_overlap:
             raise KeyProblem("pitch", f"the legs overlap. Make it more than their width, {width * 1e3:g} mm.")
         return self
 

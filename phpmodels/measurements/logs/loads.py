@@ -42,7 +42,10 @@ def read_load(log: Log, given: str | Sequence[str], unit: str | None) -> Load:
     if not terms:
         raise InputError(f"--power names no column. The columns are: {', '.join(log.columns)}.")
     parts = [_term(log, term, unit) for term in terms]
-    return Load(np.sum([part.values for part in parts], axis=0), [n for part in parts for n in part.columns])
+    columns = [name for part in parts for name in part.columns]
+    if any(len(part.columns) == 2 for part in parts):  # Two heaters in series share their current.
+        columns = list(dict.fromkeys(columns))
+    return Load(np.sum([part.values for part in parts], axis=0), columns)
 
 
 def _term(log: Log, term: str, unit: str | None) -> Load:

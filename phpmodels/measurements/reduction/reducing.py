@@ -60,9 +60,7 @@ def reduce(
         np.mean([source.temperature(name, temperature_unit) for name in columns["evaporator"]], axis=0),
         np.mean([source.temperature(name, temperature_unit) for name in columns["condenser"]], axis=0),
     )
-    # Two heaters in series share their current.
-    powers = dict.fromkeys(load.columns) if "*" in "".join(power) else load.columns
-    _check_distinct(source, [*columns["evaporator"], *columns["condenser"], *powers])
+    _check_distinct(source, [*columns["evaporator"], *columns["condenser"], *load.columns])
     columns["power"] = load.columns or [", ".join(_split(power))]
     readings, rows = _complete_rows(source, readings)
     instruments = Instruments(temperature_uncertainty, power_uncertainty / 100)

@@ -188,6 +188,12 @@ def test_the_load_need_not_be_a_column_of_watts(tmp_path, power):
     assert is_right(reduced(write(tmp_path, usual(**ELECTRIC)), power))
 
 
+@pytest.mark.parametrize("times", "*×")
+def test_two_heaters_in_series_share_their_current(tmp_path, times):
+    columns = {"U1 (V)": [5] * 60, "U2 (V)": [7] * 60, "I (A)": [2.5] * 60}
+    assert is_right(reduced(write(tmp_path, usual(**columns)), f"U1{times}I,U2{times}I"))
+
+
 @pytest.mark.parametrize(
     ("power", "words"),
     [
