@@ -36,6 +36,10 @@ COOPER_1984 = (
     "M. G. Cooper, Saturation nucleate pool boiling: a simple correlation (1984), "
     "as the Python package ht gives it"
 )
+ZUBER_1958 = (
+    "N. Zuber, On the stability of boiling heat transfer, Transactions of the ASME 80 (1958) 711, "
+    "as the Python package ht gives it"
+)
 KREUTZER_2005 = (
     "M. T. Kreutzer et al., Inertial and interfacial effects on pressure drop of Taylor flow in capillaries, "
     "AIChE Journal 51 (2005) 2428 (the law as later work quotes it)"

@@ -15,15 +15,16 @@ from studies.validation.resistances import CONSTANTS, Compared, compare, errors,
 from studies.validation.runs import NOT_RUN, Runs
 
 # Narrower than what is plausible: a plate near its dry-out answers too steeply for a plane over all of that.
-LOWEST = Fitted(3.2, 0.11, 0.2, 5.5, 1.1e-6, 6.0e-6)
-HIGHEST = Fitted(4.8, 0.18, 0.32, 7.5, 2.4e-6, 7.5e-6)
+LOWEST = Fitted(3.4, 0.08, 0.28, 5.5, 1.3e-6, 6.5e-6)
+HIGHEST = Fitted(4.8, 0.2, 0.55, 7.5, 2.2e-6, 9.5e-6)
 TRIALS = 32
 # Points that are at rest, or that say the same as those beside them.
 SKIPPED = {
     "ohp1": ("20 W", "30 W"),
-    "jpl": ("10 °C",),
+    "ground": ("80 W",),
+    "jpl": ("10 °C", "240 W"),
     "copper": ("5 W",),
-    "four_fluids": ("water, 10 W",),
+    "four_fluids": (", 10 W",),
 }
 DRY = math.log(1.5)  # no response lies further beyond its band or its limit, so a stall bends no plane
 WRONG_VERDICT = math.log(1.5)  # the miss that it counts as

@@ -12,7 +12,7 @@ from studies.validation.onset import MOVING
 from studies.validation.runs import NOT_RUN, Keys, Runs
 
 # In s. The evaporator warms in steps, is held, and is then measured. Walls that start apart are a kick.
-STEP, WARMING, HOLDING, MEASURING = 0.1, 8.0, 50.0, 10.0
+STEP, WARMING, HOLDING, MEASURING = 0.2, 180.0, 50.0, 10.0
 
 
 def case(fluid: str, bore: float, length: float, turns: int) -> Keys:

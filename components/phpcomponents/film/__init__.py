@@ -14,6 +14,7 @@ from phpcomponents.film.always_wet import (
     WettedWallExchange,
 )
 from phpcomponents.film.coefficients import FilmBoiling, FilmConduction
+from phpcomponents.film.contact_line import EdgeEvaporation, EdgePort
 from phpcomponents.film.dewetting import Dewetting, DropCondensation
 from phpcomponents.film.drainage import FilmDrainage
 from phpcomponents.film.dry_spots import DrySpot, DryWallHeating, SpotComponent, SpotPort
@@ -52,6 +53,8 @@ __all__ = [
     "DrySpot",
     "DryWall",
     "DryWallHeating",
+    "EdgeEvaporation",
+    "EdgePort",
     "EvaporatorExtent",
     "EvaporatorFilms",
     "ExtentPort",

@@ -1,14 +1,16 @@
 """How well heat passes between the wall and the surface of its film."""
 
+import math
 from collections.abc import Iterator
 
 import casadi
 
 from phpcomponents.film.lining import LiningComponent
-from phpcomponents.sources import COOPER_1984
+from phpcomponents.sources import COOPER_1984, ZUBER_1958
+from phpmodels.cases import STANDARD_GRAVITY
 from phpmodels.equations import Curve, Eq, Expression, Parameter
 
-LARGEST_BOILING = 1e5  # W/m^2/K; a film then dries within a few hold intervals anyway
+LEAST_SUPERHEAT = 1e-3  # K; keeps the largest coefficient finite
 REDUCED_PRESSURES = 1e-5, 0.9  # Cooper's law is singular at 0 and 1
 
 
@@ -44,11 +46,14 @@ class FilmConduction(LiningComponent):
 class FilmBoiling(LiningComponent):
     """Nucleate boiling in the film, h = (f C)³ (ΔT - ΔT₀)²: Cooper's law, with his exponent taken as ⅓.
 
-    It begins at the superheat ΔT₀ that a cavity needs. Properties are those at the operating temperature.
+    It begins at the superheat ΔT₀ that a cavity needs, and its flux ends at Zuber's critical one,
+    K h_fg ρ_v^½ (g σ (ρ_l - ρ_v))^¼. Surface tension holds a film to the wall, so g is the standard gravity
+    in any field. Properties are those at the operating temperature.
     """
 
-    sources = (COOPER_1984,)
+    sources = (COOPER_1984, ZUBER_1958)
     boiling_factor = Parameter(doc="f, by which a thin film boils better than a pool")
+    critical_factor = Parameter(math.pi / 24, doc="K, as Zuber derived it")
     barrier = Parameter(0.0, unit="K", doc="a part of ΔT₀ that is given")
     cavity_curvature = Parameter(0.0, unit="1/m", doc="one over the radius of the largest active cavity")
     roughness = Parameter(unit="m")
@@ -58,6 +63,12 @@ class FilmBoiling(LiningComponent):
     saturation_pressure = Curve(unit="Pa")
     saturation_temperature = Curve(unit="K")
     surface_tension = Curve(unit="N/m")
+    vapor_density = Curve(unit="kg/m^3")
+
+    def _critical_flux(self) -> Expression:
+        fluid, vapor = self.fluid, self.vapor_density(self.fluid.temperature)
+        lift = STANDARD_GRAVITY * self.surface_tension(fluid.temperature) * (fluid.density - vapor)
+        return self.critical_factor * fluid.latent_heat * casadi.sqrt(vapor) * lift**0.25
 
     def equations(self) -> Iterator[Eq]:
         temperature, (lowest, highest) = self.fluid.temperature, REDUCED_PRESSURES
@@ -69,6 +80,7 @@ class FilmBoiling(LiningComponent):
         strength = self.boiling_factor * cooper_constant(reduced, self.molar_mass, self.roughness)
         lining = self.lining
         boiling = strength**3 * casadi.fmax(lining.superheat - onset, 0) ** 2
-        coefficient = lining.wet * casadi.fmin(boiling, LARGEST_BOILING)
+        largest = self._critical_flux() / casadi.fmax(lining.superheat, LEAST_SUPERHEAT)
+        coefficient = lining.wet * casadi.fmin(boiling, largest)
         yield Eq(lining.coefficient, coefficient)
         yield Eq(lining.steepening, casadi.jacobian(coefficient, lining.superheat) * lining.superheat)

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 
 import casadi
 
-from phpcomponents.film.dewetting import dewetting_capillary
+from phpcomponents.film.contact_line import EdgePort, edge_capillary
 from phpcomponents.film.layer import THICKEST_FILM, laid_thickness
-from phpcomponents.ports import SlugComponent
+from phpcomponents.ports import SlugComponent, WallPort
 from phpcomponents.sources import AUSSILLOUS_QUERE_2000
 from phpmodels.equations import Curve, Eq, Expression, Parameter, Port, Potential, hold
 
@@ -37,6 +37,8 @@ class FilmLaying(SlugComponent):
     """
 
     laying = LayingPort()
+    edge = EdgePort()
+    wall = WallPort()
     corners = Parameter(unit="m", doc="their liquid's section over the perimeter")
     roughness = Parameter(unit="m")
     thinnest_film = Parameter(unit="m")
@@ -50,10 +52,15 @@ class FilmLaying(SlugComponent):
         return casadi.fmin(self.stride / casadi.fabs(slug.velocity), slug.mass / slug.loss)
 
     def equations(self) -> Iterator[Eq]:
-        laying, fluid = self.laying, self.fluid
+        laying, fluid, slug = self.laying, self.fluid, self.slug
         slowness = fluid.viscosity / self.surface_tension(fluid.temperature)
-        yield Eq(laying.capillary, casadi.fabs(self.slug.velocity) * slowness)
+        yield Eq(laying.capillary, casadi.fabs(slug.velocity) * slowness)
         dragged = casadi.fmin(laying.dragged, THICKEST_FILM * self.tube.diameter)
         film = casadi.fmax(self.corners + self.roughness + dragged, self.thinnest_film)
-        bare = laying.capillary < dewetting_capillary(self.receding_angle)
+        at_left, at_right = (
+            self.wall.at("temperature", meniscus) - plug.saturation_temperature
+            for meniscus, plug in ((slug.left, self.left_plug), (slug.right, self.right_plug))
+        )
+        superheat = casadi.if_else(slug.velocity > 0, at_left, at_right)
+        bare = laying.capillary < edge_capillary(self.edge, self.receding_angle, superheat)
         yield Eq(laying.thickness, hold(casadi.if_else(bare, self.corners, film)))

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 
 import casadi
 
-from phpcomponents.film.dewetting import dewetting_capillary
+from phpcomponents.film.contact_line import EdgePort, edge_capillary
 from phpcomponents.film.lining import LiningComponent, LiningPort
 from phpcomponents.sources import ZHANG_NIKOLAYEV_2023, ZHOU_1997
 from phpmodels.equations import Curve, Eq, Parameter, Profile
@@ -77,6 +77,7 @@ class HoleGrowth(LiningComponent):
     """
 
     sources = (ZHANG_NIKOLAYEV_2023,)
+    edge = EdgePort()
     previous = LiningPort(via="previous")
     next = LiningPort(via="next")
     open_behind = Profile(doc="0 where a seal lies before the previous node, else 1")
@@ -88,11 +89,8 @@ class HoleGrowth(LiningComponent):
 
     def equations(self) -> Iterator[Eq]:
         lining, fluid = self.lining, self.fluid
-        speed = (
-            dewetting_capillary(self.receding_angle)
-            * self.surface_tension(fluid.temperature)
-            / fluid.viscosity
-        )
+        capillary = edge_capillary(self.edge, self.receding_angle, lining.superheat)
+        speed = capillary * self.surface_tension(fluid.temperature) / fluid.viscosity
         sides = (self.previous, self.open_behind), (self.next, self.open_ahead)
         holes = sum(way * (node.bare > 0.5) * (node.thickness < self.corners + HOLE) for node, way in sides)
         rate = casadi.fmin(EMPTYING * speed / lining.length, 1 / (2 * self.hold_interval))

@@ -23,7 +23,7 @@ from phpcomponents.models.parts.uniform_film import uniform_film
 from phpcomponents.models.parts.walls import WallParameters, warming_time, with_wall
 from phpcomponents.tube.operating_temperature import LiquidInventory, OperatingTemperature
 from phpcomponents.vapor_plug.boiling import BubbleCore, BubbleSize, LiquidPressure
-from phpcomponents.vapor_plug.vapor import InterfaceLoss, PhaseChange, RealGas, SaturatedVapor
+from phpcomponents.vapor_plug.vapor import PhaseChange, RealGas, SaturatedVapor
 from phpcomponents.wall.conduction import SolidNode
 from phpmodels import Case, InputError, ModelDefinition
 from phpmodels.cases import Annotations, KeyProblem, Size, Temperature, TemperatureDifference, quantity
@@ -119,7 +119,6 @@ def build(case: Case, fitted: Fitted = FITTED) -> Model:
         RealGas(lowest_density=lowest, highest_density=highest),
         SaturatedVapor() if given.vapor == "saturated" else InterfaceConduction(),
         PhaseChange(),
-        *([InterfaceLoss()] if choice == LOCAL else []),
         *physics.film,
         WallFriction(),
         FilmDrag(),

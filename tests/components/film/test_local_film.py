@@ -5,7 +5,7 @@ import math
 import numpy as np
 import pytest
 from CoolProp.CoolProp import PropsSI
-from ht import Cooper, laminar_entry_thermal_Hausen, turbulent_Dittus_Boelter
+from ht import Cooper, Zuber, laminar_entry_thermal_Hausen, turbulent_Dittus_Boelter
 from scipy.optimize import brentq
 from scipy.sparse import diags, identity, kron
 from scipy.sparse.linalg import spsolve
@@ -112,6 +112,14 @@ def test_a_film_boils_as_the_square_of_the_superheat_beyond_its_cavities():
         conduction = FITTED.evaporation_factor * ethanol("L") / 105e-6
         boiling = (FITTED.boiling_factor * pool) ** 3 * max(beyond, 0) ** 2
         assert flux(solver, 0.2) == pytest.approx((conduction + boiling) * (onset + beyond), rel=0.02)
+
+
+@pytest.mark.parametrize("superheat", [20, 40])
+def test_a_film_boils_no_faster_than_at_zubers_critical_flux(superheat):
+    solver = lined(100e-6, (0, TURN, superheat), changes={})
+    critical = Zuber(ethanol("I"), latent_heat(), ethanol("D"), saturated("D", 1), K=math.pi / 24)
+    conduction = FITTED.evaporation_factor * ethanol("L") / 105e-6 * superheat
+    assert flux(solver, 0.2) == pytest.approx(critical + conduction, rel=0.01)
 
 
 def test_a_hot_film_dries_without_being_overdrawn():

@@ -5,6 +5,7 @@ from typing import Any
 import numpy as np
 
 from phpcomponents.film.coefficients import FilmBoiling, FilmConduction
+from phpcomponents.film.contact_line import EdgeEvaporation
 from phpcomponents.film.drainage import FilmDrainage
 from phpcomponents.film.layer import THICKEST_FILM
 from phpcomponents.film.laying import FilmLaw, FilmLaying
@@ -24,6 +25,7 @@ from phpcomponents.models.parts.walls import Wall
 from phpcomponents.vapor_plug.boiling import Births, BoilingCriterion, SitePressure
 from phpcomponents.vapor_plug.collapse import Overtaking
 from phpcomponents.vapor_plug.gas import MOLAR_GAS_CONSTANT
+from phpcomponents.vapor_plug.vapor import InterfaceLoss
 from phpmodels import Case
 from phpmodels.equations import Component
 
@@ -42,6 +44,8 @@ def local_film(case: Case, wall: Wall, births: dict[str, Any], fitted: Fitted) -
     if not wall.geometry.closed:
         gaps[-1] = 0
     film = [
+        InterfaceLoss(),
+        EdgeEvaporation(gas_constant=case.load_fluid().gas_constant),
         FilmLaw(),
         FilmLaying(
             corners=face.corners,
@@ -91,7 +95,14 @@ def _spreading(case: Case, face: Surface, wall: Wall, gaps: np.ndarray, fitted: 
             reach=reach,
             store=face.corners + face.roughness,
             hold_interval=local_hold(case),
-        )
+        ),
+        HoleGrowth(
+            open_behind=np.roll(gaps, 1) > 0,
+            open_ahead=gaps > 0,
+            corners=face.corners,
+            receding_angle=angle,
+            hold_interval=local_hold(case),
+        ),
     ]
     if face.corners > 0:
         wicking = CornerWicking(
@@ -101,16 +112,6 @@ def _spreading(case: Case, face: Surface, wall: Wall, gaps: np.ndarray, fitted: 
             resistance=corner_resistance(angle) / fitted.wicking_factor,
         )
         found.append(wicking)
-    if angle > 0:
-        found.append(
-            HoleGrowth(
-                open_behind=np.roll(gaps, 1) > 0,
-                open_ahead=gaps > 0,
-                corners=face.corners,
-                receding_angle=angle,
-                hold_interval=local_hold(case),
-            )
-        )
     return found
 
 

@@ -22,11 +22,11 @@ def test_the_resistance_of_a_tube():
     assert summary[RESISTANCE] == pytest.approx(0.221, rel=0.05)
 
 
-def test_the_resistance_of_a_level_plate_with_one_cooler():
+def test_the_resistance_of_a_weightless_plate_with_one_cooler():
     """It falters now and then, so one seed says little."""
-    changes = {"initial.temperature": 315, "run.duration": 40, "run.discard": 10}
-    found = [measured("ground", 0, changes | {"run.seed": seed}).summary[RESISTANCE] for seed in range(3)]
-    assert statistics.median(found) == pytest.approx(0.38, rel=0.12)
+    changes = {"initial.temperature": 310, "run.duration": 40, "run.discard": 10}
+    found = [measured("ohp2", 3, changes | {"run.seed": seed}).summary[RESISTANCE] for seed in range(3)]
+    assert statistics.median(found) == pytest.approx(0.387, rel=0.08)
 
 
 def test_an_overloaded_plate_stalls():
