@@ -11,7 +11,7 @@ from phpcomponents.models.parts.plate_wall import plate_wall
 from phpcomponents.models.parts.tube_wall import tube_wall
 from phpcomponents.models.parts.walls import WallParameters
 from phpcomponents.wall.cryogenic import published
-from phpmodels import InputError, ModelDefinition, estimate, load_case, register_model, simulate
+from phpmodels import InputError, ModelDefinition, calibrate, estimate, load_case, register_model, simulate
 from phpmodels.cases import registry
 from phpmodels.equations import Model, Settings
 
@@ -108,6 +108,13 @@ def test_given_temperatures_lie_beyond_their_contacts(kind):
         assert answer["heat_out_W"] == pytest.approx(
             40 / (0.5 + answer["thermal_resistance_K_per_W"]), rel=1e-3
         )
+
+
+def test_a_contact_is_calibrated_from_the_temperature_of_the_source():
+    key, case = "evaporator.contact_resistance", device("tube", {"evaporator.contact_resistance": 0.2})
+    chip = steady("tube", {})["evaporator_temperature_K"] + 0.45 * POWER
+    fitted = calibrate(case, [{"power_W": POWER, "source_temperature_K": chip}], key, budget=5, workers=1)
+    assert fitted.summary["best"][key] == pytest.approx(0.45, rel=0.03)
 
 
 def test_the_one_heater_of_a_plate_may_have_the_contact():
