@@ -176,6 +176,24 @@ def test_the_hardest_condition_is_run_first_and_a_failure_is_never_run_again():
     assert all(inclination < 0 for _, inclination in failed)
 
 
+@pytest.mark.parametrize("seed", [0, 100, 200, 300])
+def test_a_safe_design_is_found_when_the_best_ones_fail_only_in_long_runs(seed):
+    class Treacherous(Fake):
+        """Level ethanol carries most, but never lasts for a confirmation."""
+
+        def run(self, cases, using, stretch=0, **options):
+            points = super().run(cases, using, **options)
+            risky = [case.fluid.lower() == "ethanol" and case.tube.inclination == 0 for case in cases]
+            confirming = stretch and "rival" not in options
+            return [DRY if confirming and risk else point for risk, point in zip(risky, points, strict=True)]
+
+    runner = Treacherous(lambda case: 3 * case.tube.turns + 50 * (case.fluid.lower() == "ethanol"))
+    vary = {"fluid": ["water", "ethanol"], TURNS: [2, 12], BORE: ["1 mm", "5 mm"]}
+    found = search(stated({"run.seed": seed}, vary=vary, conditions=TILTS, budget=72), runner)
+    assert found.best["fluid"] == "water"
+    assert len(runner.cases) <= 72
+
+
 def test_every_fluid_is_tried_first():
     runner, fluids = Fake(), ["water", "ethanol", "acetone"]
     search(stated(vary={"fluid": fluids, TURNS: [2, 12]}, budget=20), runner)

@@ -13,6 +13,7 @@ DRAWS = 256  # quantiles of a forecast, over which its improvement is averaged
 SPACING = 0.1  # as a share of a range: designs of one batch that are closer tell much the same
 TIE_BREAK = 0.05  # the weight of the sum in Chebyshev's norm, which rules out dominated designs
 NO_GAIN = 1e-9  # stands in for no improvement at all, so that the chance of feasibility still ranks
+LONG_SHOT = 0.25  # a design with less chance of being feasible waits, once another one is
 SAFE = 0.95  # one finalist should be this likely to be feasible, in case the bolder ones are not
 
 
@@ -42,6 +43,8 @@ def next_batch(surrogate: Surrogate, pool: Sequence[Candidate], count: int) -> l
     extent[extent == 0] = 1.0
     places = surrogate.space.encode([candidate.design for candidate in pool])
     score = forecast.log_chance + (np.log(_discount(forecast) + NO_GAIN) if evidence.working else 0)
+    if passed:  # Failures teach the costs' processes nothing, so their doubt there would look like promise.
+        score += np.log(NO_GAIN) * (forecast.log_chance < np.log(LONG_SHOT))
     chosen: list[int] = []
     for _ in range(min(count, len(pool))):
         gain = np.zeros(len(pool))
@@ -83,6 +86,19 @@ def best_guesses(surrogate: Surrogate, count: int) -> list[Candidate]:
     if len(safe) and safe[0] >= count > 1:
         return [*order[: count - 1], order[safe[0]]]
     return order[:count]
+
+
+def replacement(surrogate: Surrogate, last: bool) -> Candidate | None:
+    """For a finalist that failed: the most gain over the worst sound design, times its chance of passing.
+
+    If it is the `last` that the budget allows, only that chance counts.
+    """
+    evidence = surrogate.evidence
+    if not (sound := [one for one in evidence.working if evidence.is_sound(one) and not one.fresh]):
+        return None
+    forecast = surrogate(sound)
+    gain = 1.0 if last else forecast.mean[:, 0].max() - forecast.mean[:, 0]
+    return sound[int(np.argmax(forecast.log_chance + np.log(gain + NO_GAIN)))]
 
 
 def undominated(costs: np.ndarray) -> np.ndarray:

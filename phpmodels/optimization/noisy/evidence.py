@@ -15,6 +15,7 @@ from phpmodels.sweeps.running import Runner
 # The limits have been 29 % below a measured dry-out, so they rule out only a design with less margin.
 LEAST_MARGIN = 0.5
 WORST_BLAME = 0.25  # for the worst condition of a design that works, against 1 for one that stops a design
+FRESH_SEEDS = 3  # the fewest for a finalist; with two, Student's interval is of no use
 SETBACK = 0.8  # a run that fails at its very end counts as this much less of a failure
 
 
@@ -90,6 +91,7 @@ class Evidence:
         self._known: dict[tuple[Any, ...], Candidate] = {}
         self._seeds = count(problem.case.run.seed)
         self._blames = np.zeros(len(problem.conditions))
+        self._upsets = np.zeros(len(problem.conditions))  # failures of designs that had passed a run
 
     @property
     def candidates(self) -> list[Candidate]:
@@ -116,7 +118,11 @@ class Evidence:
 
     def is_feasible(self, candidate: Candidate) -> bool:
         """Whether it has worked in every condition, and its means meet the constraints."""
-        known = self.allows(candidate) and candidate.latest.complete
+        return candidate.latest.complete and self.is_sound(candidate)
+
+    def is_sound(self, candidate: Candidate) -> bool:
+        """The same, in those conditions that it has been run in."""
+        known = self.allows(candidate) and bool(candidate.latest)
         return known and bool((candidate.latest.mean <= self.limits)[~self.cheap].all())
 
     def costs(self, candidate: Candidate) -> np.ndarray:
@@ -148,8 +154,16 @@ class Evidence:
         self._run([(one, one.searched) for one in candidates], self.hardest_first[:conditions], bar, False)
 
     def confirm(self, candidate: Candidate, seeds: int) -> None:
-        """Run it on seeds that no run has had before, in every condition, until it fails."""
-        self._run([(candidate, candidate.fresh)] * seeds, self.hardest_first, np.inf, True)
+        """Run it on seeds that no run has had before, in every condition, until it fails.
+
+        Where promising designs have failed, a pass may be luck. That condition comes first, and gets
+        further seeds, which count only if they fail.
+        """
+        costs = np.ma.masked_invalid(candidate.searched.costs).mean(axis=0)[:, 0].filled(-np.inf)
+        order = sorted(self.hardest_first, key=lambda k: (-self._upsets[k], -costs[k]))
+        if self._upsets.any() and self.left >= seeds * len(order) + FRESH_SEEDS:
+            self._run([(candidate, Ensemble())] * FRESH_SEEDS, order[:1], np.inf, True)
+        self._run([(candidate, candidate.fresh)] * seeds, order, np.inf, True)
 
     def _run(
         self, members: list[tuple[Candidate, Ensemble]], order: list[int], bar: float, fresh: bool
@@ -164,6 +178,8 @@ class Evidence:
         going = list(range(len(members)))
         for done, condition in enumerate(order):
             going = [k for k in going if not members[k][0].failure][: self.left]
+            if not going:
+                break
             self.runs += len(going)
             seeded = [(members[k][0].design, seeds[k]) for k in going]
             readings = self.gauge.runs(seeded, condition, fresh, bar)
@@ -175,6 +191,7 @@ class Evidence:
                 broken = not fresh and not (costs[k, condition] <= self.limits).all()
                 self._blames[condition] += bool(reading.failure or broken)
                 if reading.failure and not candidate.failure:
+                    self._upsets[condition] += bool(done or candidate.searched)
                     candidate.failure = reading.failure
                     candidate.health = (
                         SETBACK * (1.0 if fresh else (done + reading.survival) / len(order)) - 1

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 from phpmodels.errors import InputError
 from phpmodels.optimization.comparing import rivals
-from phpmodels.optimization.noisy.choosing import best_guesses, next_batch, ranked, spread_out
-from phpmodels.optimization.noisy.evidence import Candidate, Evidence
+from phpmodels.optimization.noisy.choosing import best_guesses, next_batch, ranked, replacement, spread_out
+from phpmodels.optimization.noisy.evidence import FRESH_SEEDS, Candidate, Evidence
 from phpmodels.optimization.noisy.limits import infeasible
 from phpmodels.optimization.noisy.space import Space
 from phpmodels.optimization.noisy.surrogate import Surrogate
@@ -17,8 +17,8 @@ from phpmodels.sweeps.running import Runner
 # A round has one design for so many runs of the budget, and at least two. The workers cannot change that.
 ROUNDS = 40
 FINALISTS = 3
-FRESH_SEEDS = 3  # the fewest for a finalist; with two, Student's interval is of no use
-CONFIRMING_SHARE = 0.25  # of the budget
+# Of the budget. It grows from the first to the second, if the conditions leave too little for all finalists.
+CONFIRMING_SHARES = 0.25, 0.4
 OPENING_SHARE = 0.15  # of the budget, as designs that are tried before the surrogate has a say
 COMPARING_SHARE = 0.1  # of the budget, at most, for the neighbours of the winner
 LEAST_BUDGET = 12  # for each condition
@@ -38,7 +38,8 @@ def search(problem: Problem, runner: Runner, start: Sequence[Design] = ()) -> Op
     one = FRESH_SEEDS * len(problem.conditions)
     spare = min(len(rivals(problem, problem.given)) - 1, int(COMPARING_SHARE * problem.budget))
     wanted = FINALISTS if evidence.objectives == 1 else problem.front_points
-    reserve = max(int(CONFIRMING_SHARE * problem.budget * evidence.objectives), one) + spare
+    least, most = (int(share * problem.budget) for share in CONFIRMING_SHARES)
+    reserve = max(least * evidence.objectives, min(FINALISTS * one, most), one) + spare
     evidence.visit(_opening(space, evidence, start, max(round(OPENING_SHARE * problem.budget), 2)))
     finalists: list[Candidate] = []
     # With one thread, linear algebra sums in the same order whatever the machine's size.
@@ -101,18 +102,25 @@ def _explore(space: Space, evidence: Evidence, reserve: int) -> bool:
 
 
 def _confirm(surrogate: Surrogate, wanted: int, spare: int) -> list[Candidate]:
-    """The best guesses, one after another. The runs that a failure saves go to the next."""
+    """The best guesses, one after another. After a failure, the next is chosen in the light of it."""
     evidence, conditions = surrogate.evidence, len(surrogate.evidence.problem.conditions)
     count = max(min(wanted, (evidence.left - spare) // (FRESH_SEEDS * conditions)), 1)
     seeds = max((evidence.left - spare) // (count * conditions), FRESH_SEEDS)
+    guesses = list(dict.fromkeys([*best_guesses(surrogate, count), *ranked(surrogate)]))
     done: list[Candidate] = []
-    for candidate in dict.fromkeys([*best_guesses(surrogate, count), *ranked(surrogate)]):
-        passed = sum(map(evidence.is_feasible, done))
-        if passed >= count or evidence.left - spare * bool(passed) < seeds * conditions:
+    while (passed := sum(map(evidence.is_feasible, done))) < count:
+        affordable = (evidence.left - spare * bool(passed)) // conditions
+        if affordable < (seeds if passed else FRESH_SEEDS):
             break
-        if evidence.is_feasible(candidate):
-            evidence.confirm(candidate, seeds)
-            done.append(candidate)
+        if evidence.objectives == 1 and any(one.failure for one in done):
+            last = not passed and affordable < 2 * FRESH_SEEDS
+            candidate = replacement(Surrogate(evidence, surrogate.space), last)
+        else:
+            candidate = next((one for one in guesses if one not in done and evidence.is_feasible(one)), None)
+        if candidate is None:
+            break
+        evidence.confirm(candidate, min(seeds, affordable))
+        done.append(candidate)
     return done
 
 
