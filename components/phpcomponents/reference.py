@@ -1,4 +1,4 @@
-"""Write the reference page of this library: python -m phpcomponents.reference docs/components.md"""
+"""Write the reference page of this library. `COMMAND` runs it."""
 
 import argparse
 import inspect
@@ -8,7 +8,7 @@ from pathlib import Path
 
 from phpmodels.equations import Component, Parameter, declared
 
-COMMAND = "python -m phpcomponents.reference docs/components.md"
+COMMAND = "python -m phpcomponents.reference docs/reference/components.md"
 PACKAGES = (
     "evaporator",
     "condenser",
@@ -24,7 +24,7 @@ _METHODS = ("equations", "events", "reports")
 _HEADING = f"""# Components
 
 The parts of the built-in models, by package. `phpmodels describe CASE` prints the equations of those that a
-case uses. A case refers to each by the name in brackets, to [replace or remove it](write-a-component.md).
+case uses. A case refers to each by the name in brackets, to [replace or remove it](../how-to/write-a-component.md).
 A parameter without a default is set by the model.
 
 Generated from the declarations by `{COMMAND}`."""

@@ -25,7 +25,7 @@ class PlateNote(TypedDict):
 
 
 class Annotations(TypedDict, total=False):
-    """Every key that has a meaning, in SI. Each is optional; docs/write-a-model.md says what reads it."""
+    """Every key that has a meaning, in SI. Each is optional. See docs/how-to/write-a-model.md."""
 
     tube_length: float
     inner_diameter: float

@@ -10,7 +10,7 @@ from phpmodels.fluids import Fluid, load_fluid
 
 Tables = dict[str, Any]
 
-# Those of docs/fluids.md. Water counts thrice: it is the commonest, and alone in dewetting the wall.
+# Those of docs/physics/fluids.md. Water counts thrice: it is the commonest, and alone in dewetting the wall.
 FLUIDS = {"water": 3} | dict.fromkeys(
     [
         *("ethanol", "methanol", "acetone", "R123", "R141b", "R134a", "R142b"),

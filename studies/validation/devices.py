@@ -1,4 +1,4 @@
-"""The measured devices, as cases. docs/validation.md credits those who measured."""
+"""The measured devices, as cases. docs/physics/validation.md credits those who measured."""
 
 from typing import Any, NamedTuple
 

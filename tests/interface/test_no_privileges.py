@@ -44,6 +44,6 @@ def test_a_model_annotates_only_what_is_declared(template):
 
 
 def test_the_manual_explains_every_annotation():
-    section = PAGES["docs/write-a-model.md"].partition("## Annotations")[2].partition("\n## ")[0]
+    section = PAGES["docs/how-to/write-a-model.md"].partition("## Annotations")[2].partition("\n## ")[0]
     keys = re.findall(r"`(\w+)`", "".join(re.findall(r"^\| (`.*?) \|", section, re.MULTILINE)))
     assert keys == list(Annotations.__annotations__)

@@ -18,8 +18,9 @@ def blocks(language):
 
 
 def public_names():
-    """By module, as docs/api.md lists them."""
+    """By module, as docs/reference/api.md lists them."""
     listed = defaultdict(set)
-    for module, names in re.findall(r"^\| `([\w.]+)` \| (.*?) \|", PAGES["docs/api.md"], re.MULTILINE):
+    page = PAGES["docs/reference/api.md"]
+    for module, names in re.findall(r"^\| `([\w.]+)` \| (.*?) \|", page, re.MULTILINE):
         listed[module].update(re.findall(r"`(\w+)`", names))
     return listed

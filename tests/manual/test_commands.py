@@ -108,7 +108,7 @@ def test_the_tables_of_a_page_fit_into_a_case(page, block):
 
 
 def test_the_table_of_points_is_read(tmp_path):
-    (block,) = blocks("csv")["docs/calibrate.md"]
+    (block,) = blocks("csv")["docs/how-to/calibrate.md"]
     (tmp_path / "points.csv").write_text(block, encoding="utf-8")
     assert len(read_measurements(load_case(tomllib.loads(DEVICE)), tmp_path / "points.csv").readings) == 4
 

@@ -34,7 +34,7 @@ def test_the_public_api_is_the_documented_one():
 
 
 def test_the_component_reference_is_current():
-    assert PAGES["docs/components.md"] == reference(), f"docs/components.md is out of date. Run: {COMMAND}"
+    assert PAGES["docs/reference/components.md"] == reference(), f"It is out of date. Run: {COMMAND}"
 
 
 def test_the_citation_is_of_this_version():

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 
 class Fitted(NamedTuple):
-    """docs/validation.md has their ranges and the method. Radii are in m."""
+    """docs/physics/validation.md has their ranges and the method. Radii are in m."""
 
     boiling_factor: float = 4.22
     evaporation_factor: float = 0.08
