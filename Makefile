@@ -2,7 +2,7 @@
 PYTHON ?= $(shell command -v python3 || command -v python)
 BIN := .venv/bin
 
-.PHONY: demo test bounds lint
+.PHONY: demo test bounds lint docs pages tutorials
 
 demo: .venv/installed
 	$(BIN)/phpmodels new device out/device.toml --force
@@ -21,6 +21,9 @@ lint: .venv/installed-dev
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: .venv/installed-dev
+	$(BIN)/python -m sphinx --quiet --fail-on-warning --fresh-env --doctree-dir out/doctrees docs out/site
 
 # pip is the last thing that venv installs, so a half-made environment is made again.
 $(BIN)/pip:

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from studies.papers.report import make_folder, save_figure
-from studies.validation import fit, maxima, onset, resistances, slug_motion
+from studies.validation import fit, headline, maxima, onset, resistances, slug_motion
 from studies.validation.devices import DEVICES
 from studies.validation.runs import Runs
 
@@ -22,15 +22,16 @@ PARTS = {
     "onset": onset.report,
     "slug_motion": slug_motion.report,
     "fit": fit.report,
+    "headline": headline.report,
 }
-USUAL = [name for name in PARTS if name != "fit"]
+USUAL = [name for name in PARTS if name not in ("fit", "headline")]
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
     """Make the runs that are not yet on disk, and write what they show."""
     parser = argparse.ArgumentParser(prog="python -m studies.validation", description=__doc__)
     parser.add_argument(
-        "parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; default: all but fit"
+        "parts", nargs="*", metavar="PART", help=f"of {', '.join(PARTS)}; default: all but the last two"
     )
     parser.add_argument(
         "--out", type=Path, default=Path("out", "validation"), metavar="DIR", help="default: %(default)s"
