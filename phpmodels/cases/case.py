@@ -52,30 +52,51 @@ class Case(Table):
     """A checked, immutable case, in SI. Make one with `load_case`."""
 
     title: str | None = None
+    """Free text, which is kept with the result."""
     fluid: str
+    """The name of the working fluid, in any letter case, such as `water`, `R-134a` or `FC-72`."""
     properties: Annotated[dict[str, Override], PlainValidator(read_properties)] = Field(default_factory=dict)
+    """Values that replace the fluid's own properties, or supply those that the fluid lacks."""
     plate: Plate | None = None  # before the tables whose lengths follow from it
+    """A flat plate that holds the channel, with its heaters and coolers. Without it, the pipe is a tube."""
     tube: Tube
+    """The tube, or the channel of a plate: its size, its wall, its filling and its orientation."""
     evaporator: Evaporator
+    """The heated part of each leg. It is given either a temperature or a heat load."""
     adiabatic: Adiabatic
+    """The part of each leg between the evaporator and the condenser. A plate needs no such table."""
     condenser: Condenser
+    """The cooled part of each leg, and what cools it."""
     ambient: Ambient | None = None
+    """The surroundings of the outer surface that is not cooled. Without them, that surface is insulated."""
     zones: dict[Name, ExtraZone] = Field(default_factory=dict)
+    """Further heated, cooled or adiabatic stretches of the legs, each under a name of your choice."""
     thermocouples: dict[Name, Sensor] = Field(default_factory=dict)
+    """Points at which the wall's temperature is recorded, each under a name of your choice."""
     model: Annotated[ModelChoice, PlainValidator(read_model), PlainSerializer(write_model)] = Field(
         default_factory=dict, validate_default=True
     )
+    """The model to use. Every key but `name` is a parameter of that model."""
     components: Annotated[
         dict[str, ComponentChoice], PlainValidator(read_components), PlainSerializer(write_components)
     ] = Field(default_factory=dict)
+    """Physics to add to the model, or to replace or remove, each under the name of a component."""
     bends: Bends | None = None
+    """The loss of pressure in the bends. Without this table, the model decides whether there is one."""
     contact_angle: ContactAngle | None = None
+    """The contact angles of the menisci. Without this table, the model decides whether they differ."""
     valves: dict[str, Valve] = Field(default_factory=dict)
+    """Check valves in the tube, each under a name of your choice."""
     gas: Gas | None = None
+    """Non-condensable gas in the pipe. Without this table there is none."""
     gravity: Gravity = Gravity()
+    """The acceleration that the pipe feels. Without this table it is standard gravity."""
     initial: Initial | None = None
+    """The state in which a simulation starts. Without this table, the start is drawn from `run.seed`."""
     run: Run = Run()
+    """How long a simulation runs, how accurately, and what it records."""
     optimize: Optimize | None = None
+    """A design problem for `phpmodels optimize`. The other commands ignore it."""
 
     @property
     def tube_length(self) -> float:
