@@ -14,6 +14,7 @@ from phpmodels.cases.tables.plate import Plate
 from phpmodels.cases.tables.plate_channel import check_channel
 from phpmodels.constants import ZERO_CELSIUS
 from phpmodels.errors import InputError
+from phpmodels.support.temperatures import fluid_scale
 
 if TYPE_CHECKING:
     from phpmodels.cases.case import Case
@@ -172,16 +173,16 @@ def _lacks_unit(given: Any, key: str) -> bool:
 def _outside_range(temperature: float, name: str, fluid: Fluid, bare: bool) -> str:
     lowest, highest = fluid.temperature_range
     critical = fluid.critical_temperature
+
+    def show(kelvin: float) -> str:
+        return fluid_scale(critical).show(round(kelvin, 2), "g")
+
     if temperature >= critical:
-        problem = f"is above the critical temperature of {name}, {_both_scales(critical)}"
+        problem = f"is above the critical temperature of {name}, {show(critical)}"
     else:
         problem = f"is outside the range in which the properties of {name} are known"
     if bare and lowest <= temperature + ZERO_CELSIUS <= highest:
         fix = f'Did you mean "{temperature:g} degC"? A bare number is in kelvin.'
-    else:
-        fix = f"Stay between {_both_scales(lowest)} and {_both_scales(highest)}, or change the fluid."
-    return f"{_both_scales(temperature)} {problem}. {fix}"
-
-
-def _both_scales(temperature: float) -> str:
-    return f"{round(temperature, 2):g} K ({round(temperature - ZERO_CELSIUS, 2):g} degC)"
+        return f"{temperature:g} K {problem}. {fix}"
+    fix = f"Stay between {show(lowest)} and {show(highest)}, or change the fluid."
+    return f"{show(temperature)} {problem}. {fix}"

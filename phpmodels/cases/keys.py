@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from typing import Any, get_args
 
@@ -11,8 +11,8 @@ from phpmodels.cases.quantities import Table, quantity
 from phpmodels.cases.registry import component_parameters, find_component
 from phpmodels.cases.tables.device import LARGEST_POWER
 from phpmodels.cases.tables.model import ModelChoice
-from phpmodels.constants import ZERO_CELSIUS
 from phpmodels.errors import InputError
+from phpmodels.support.temperatures import CELSIUS, Scale, case_scale
 
 TURNS = "tube.turns"
 # A key without a natural range is searched this many times below and above the case's value.
@@ -31,17 +31,23 @@ NUMERICAL = "run.", "thermocouples."
 
 @dataclass(frozen=True)
 class Key:
-    """A continuous key, and its SI value in one case."""
+    """A continuous key, and its SI value in one case. `scale` is that case's scale of temperature."""
 
     name: str
     value: float
     quantity: quantity
+    scale: Scale = CELSIUS
+
+    @property
+    def is_temperature(self) -> bool:
+        """Whether the key is a temperature, as opposed to a difference of two or any other quantity."""
+        return self.quantity.unit == "K" and not self.quantity.difference
 
     @property
     def display(self) -> tuple[str, float, float]:
         """The unit in which the key is shown, with the factor and the offset from SI."""
-        if self.quantity.unit == "K" and not self.quantity.difference:
-            return "degC", 1.0, -ZERO_CELSIUS
+        if self.is_temperature:
+            return self.scale.display
         if self.quantity.example.endswith("%"):
             return "%", 100.0, 0.0
         return DISPLAY.get(self.quantity.unit, (self.quantity.unit, 1.0, 0.0))
@@ -74,7 +80,8 @@ def continuous_keys(case: Case) -> dict[str, Key]:
             for field, declared in component_parameters(find_component(choice.type)).items():
                 path = f"components.{name}.{field}"
                 keys[path] = Key(path, choice.parameters[field], quantity(declared.unit))
-    return {name: key for name, key in keys.items() if not name.startswith(NUMERICAL)}
+    scale = case_scale(case)
+    return {name: replace(key, scale=scale) for name, key in keys.items() if not name.startswith(NUMERICAL)}
 
 
 def find_key(case: Case, name: str) -> Key:
@@ -136,7 +143,7 @@ def search_range(case: Case, key: Key, given: Sequence[object] = ()) -> tuple[fl
 
 def _default_range(case: Case, key: Key) -> tuple[float, float]:
     bounds = key.quantity
-    if key.display[0] == "degC":
+    if key.is_temperature:
         lowest, highest = case.load_fluid().temperature_range
         low, high = key.value - WIDEST_DIFFERENCE / 2, key.value + WIDEST_DIFFERENCE / 2
         hot, cold = case.evaporator.temperature, case.condenser.sink_temperature

@@ -17,6 +17,7 @@ from typing import Any, NoReturn, TextIO
 import typer
 
 from phpmodels.errors import InputError, PhpmodelsError
+from phpmodels.support.readable import printable
 
 COMPUTATION_FAILED = 1
 BAD_INPUT = 2
@@ -25,7 +26,7 @@ DEBUG_VARIABLE = "PHPMODELS_DEBUG"
 
 
 def note(message: str) -> None:
-    print(message, file=sys.stderr)
+    print(printable(message, sys.stderr), file=sys.stderr)
 
 
 @dataclass
@@ -37,9 +38,11 @@ class Report:
     answered: bool = False
 
     def answer(self, text: str, data: Mapping[str, Any]) -> None:
+        text = printable(text, self.stream)
         for warning in data.get("warnings", ()):
             note(f"Warning: {warning}")
-            text = text.replace(f"\nWarning: {warning}", "")  # A report that ends with it would say it twice.
+            # A report that ends with it would say it twice.
+            text = text.replace(printable(f"\nWarning: {warning}", self.stream), "")
         self._print(_strict_json(data) if self.as_json else text)
 
     def fail(self, message: str, status: int, data: Mapping[str, Any] | None = None) -> NoReturn:

@@ -18,6 +18,7 @@ from phpmodels.results.statistics.points import point
 from phpmodels.results.store.export import cell
 from phpmodels.support.readable import Page, Readable, Rows
 from phpmodels.support.storage import user_path, writing
+from phpmodels.support.temperatures import case_scale
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -83,7 +84,7 @@ class Curve(Readable):
         from phpmodels.curves.plot import plot_curve
         from phpmodels.support.figures import deliver
 
-        return deliver(plot_curve(self.summary, self.case.title), path)
+        return deliver(plot_curve(self.summary, self.case.title, case_scale(self.case)), path)
 
     def _warnings(self) -> Iterator[str]:
         if not any(one.works for one in self.held):
@@ -113,4 +114,4 @@ class Curve(Readable):
             rows.append(("Empty tube", f"{empty:.3g} K/W"))
         if summary["model_error"]:
             rows.append(("Model error", f"about {summary['model_error']:.0%} of the resistance"))
-        return Page([point_rows(self.points), "", Rows(rows)], summary["warnings"])
+        return Page([point_rows(self.points, case_scale(self.case)), "", Rows(rows)], summary["warnings"])

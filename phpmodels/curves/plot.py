@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import LogLocator, NullFormatter, StrMethodFormatter
 
-from phpmodels.constants import ZERO_CELSIUS
 from phpmodels.support import plot_style as style
+from phpmodels.support.temperatures import Scale
 
 SIZE = 8, 7  # inches
 RESISTANCE = "thermal_resistance_K_per_W"
@@ -25,7 +25,7 @@ WALLS = {"evaporator": style.VERMILION, "condenser": style.BLUE}
 Points = list[dict[str, Any]]
 
 
-def plot_curve(summary: Mapping[str, Any], title: str | None) -> Figure:
+def plot_curve(summary: Mapping[str, Any], title: str | None, scale: Scale) -> Figure:
     """The resistance above the wall's temperatures. Only the points at which the pipe works are joined."""
     figure = Figure(SIZE, layout="constrained")
     above, below = figure.subplots(2, 1, sharex=True, height_ratios=(2, 1))
@@ -36,7 +36,7 @@ def plot_curve(summary: Mapping[str, Any], title: str | None) -> Figure:
         _draw(above, points, RESISTANCE, 0.0, colour, line, label)
         for wall, shade in WALLS.items():
             named = wall if direction == "up" else None
-            _draw(below, points, f"{wall}_temperature_K", ZERO_CELSIUS, shade, line, named)
+            _draw(below, points, f"{wall}_temperature_K", scale.zero, shade, line, named)
     if measured := summary["measured"]:
         above.errorbar(*_columns(measured, RESISTANCE), fmt="s", color="black", capsize=2, label="measured")
     if empty := summary["empty_tube_resistance_K_per_W"]:
@@ -55,7 +55,7 @@ def plot_curve(summary: Mapping[str, Any], title: str | None) -> Figure:
     above.legend(
         handles=handles, loc="lower left", bbox_to_anchor=(0, 1), ncols=5, frameon=False, fontsize="small"
     )
-    style.finish(below, "Load (W)", "Temperature (°C)")
+    style.finish(below, "Load (W)", f"Temperature ({scale.unit})")
     return figure
 
 

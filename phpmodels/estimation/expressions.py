@@ -10,6 +10,7 @@ import casadi
 from phpmodels.cases.case import Case
 from phpmodels.errors import InputError
 from phpmodels.estimation.declarations import LIMITS, Correlation, Range, Value, installed_correlations
+from phpmodels.support.temperatures import case_scale
 
 
 @dataclass(frozen=True)
@@ -61,14 +62,16 @@ def estimate_expressions(case: Case, temperature: Value = None) -> Expressions:
     sink, contact, power = library.sink(case), case.source_contact, case.evaporator.constant_power
     hot, cold = _wall_temperatures(case, sink, temperature)
     if isinstance(cold, float) and cold > fluid.temperature_range[1]:
+        reached, end = (case_scale(case).show(one, ".0f") for one in (cold, fluid.temperature_range[1]))
         raise InputError(
-            f"evaporator.power would heat the condenser to {cold:.0f} K, but the data of {case.fluid} end "
-            f"at {fluid.temperature_range[1]:.0f} K. Lower it, or raise condenser.heat_transfer_coefficient."
+            f"evaporator.power would heat the condenser to {reached}, but the data of {case.fluid} end "
+            f"at {end}. Lower it, or raise condenser.heat_transfer_coefficient."
         )
     if isinstance(cold, float) and cold < fluid.temperature_range[0]:
+        reached, end = (case_scale(case).show(one, ".0f") for one in (cold, fluid.temperature_range[0]))
         raise InputError(
-            f"the condenser would cool to {cold:.0f} K, but the data of {case.fluid} begin at "
-            f"{fluid.temperature_range[0]:.0f} K. Raise evaporator.power, or make the radiator smaller."
+            f"the condenser would cool to {reached}, but the data of {case.fluid} begin at "
+            f"{end}. Raise evaporator.power, or make the radiator smaller."
         )
     area, mean = 2 * case.tube.turns * case.tube.perimeter * case.condenser.length, (hot + cold) / 2
     carried = library.heat_flux.flux(case, fluid, hot, cold) * area

@@ -12,7 +12,6 @@ import numpy as np
 
 from phpmodels.cases.case import Case, load_case
 from phpmodels.cases.settings import Settings
-from phpmodels.constants import ZERO_CELSIUS
 from phpmodels.errors import InputError
 from phpmodels.estimation.declarations import (
     LIMITS,
@@ -24,6 +23,7 @@ from phpmodels.estimation.declarations import (
 )
 from phpmodels.estimation.expressions import Unknown, estimate_expressions
 from phpmodels.support.readable import Page, Readable, Rows
+from phpmodels.support.temperatures import case_scale
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -34,7 +34,7 @@ GRID_POINTS, PASSES = 129, 7
 # "2.03 mm" must count as 2.03e-3 m, whichever way its conversion rounds.
 RANGE_ROUNDING = 1e-9
 # The factor and the offset from SI to each unit of a message.
-UNITS = {"": (1, 0), "mm": (1e3, 0), "%": (100, 0), "deg": (180 / math.pi, 0), "degC": (1, -ZERO_CELSIUS)}
+UNITS = {"": (1, 0), "mm": (1e3, 0), "%": (100, 0), "deg": (180 / math.pi, 0)}
 # Label, key, unit and factor from SI.
 LINES = (
     ("Heat out", "heat_out_W", "W", 1),
@@ -63,19 +63,19 @@ class Estimate(dict[str, Any], Readable):
         return deliver(plot_estimate(self, self.case), path)
 
     def _page(self) -> Page:
-        rows = {}
+        rows, scale = {}, case_scale(self.case)
         for label, key, unit, factor in LINES:
             rows[label] = "none" if self[key] is None else f"{self[key] * factor:.4g} {unit}".rstrip()
             if self[key] and self["scatter"].get(key):
                 rows[label] += f" +/- {self['scatter'][key] * 100:.0f} %"
         for wall in ("evaporator", "condenser"):
             key = f"{wall}_temperature_K"
-            rows[wall.title()] = _show(self[key], "degC")
+            rows[wall.title()] = scale.show(self[key])
             if key in self["interval"]:
-                low, high = (_show(end, "degC") if end else "out of reach" for end in self["interval"][key])
+                low, high = (scale.show(end) if end else "out of reach" for end in self["interval"][key])
                 rows[wall.title()] += f" (within the scatter: {low} to {high})"
         if self["source_temperature_K"] != self["evaporator_temperature_K"]:
-            rows["Source"] = _show(self["source_temperature_K"], "degC")
+            rows["Source"] = scale.show(self["source_temperature_K"])
         limits = self["limits"]
         for key in (key for key in limits if key.endswith("_W")):
             text = "none" if limits[key] is None else f"{limits[key]:.4g} W"
@@ -138,9 +138,10 @@ def _check_direction(case: Case) -> None:
     key = "coolant_temperature" if case.condenser.temperature is None else "temperature"
     hot, cold = case.evaporator.temperature, getattr(case.condenser, key)
     if hot is not None and hot < cold:
+        scale = case_scale(case)
         raise InputError(
-            f"evaporator.temperature, {_show(hot, 'degC')}, is below condenser.{key}, "
-            f"{_show(cold, 'degC')}. The correlations need a hotter evaporator: raise it, or swap the two."
+            f"evaporator.temperature, {scale.show(hot)}, is below condenser.{key}, "
+            f"{scale.show(cold)}. The correlations need a hotter evaporator: raise it, or swap the two."
         )
 
 
@@ -152,13 +153,14 @@ def _solve(case: Case, unknown: Unknown) -> float:
             f"condenser.emissivity: the radiator would be colder than the data of {case.fluid} reach. "
             "Make it smaller, or raise evaporator.temperature."
         )
-    power, hottest = f"evaporator.power: {case.evaporator.constant_power:g} W", _show(unknown.upper, "degC")
+    scale = case_scale(case)
+    power, hottest = f"evaporator.power: {case.evaporator.constant_power:g} W", scale.show(unknown.upper)
     carried = casadi.Function("carried", [unknown.symbol], [unknown.carried])
     most = np.max(carried(np.linspace(unknown.lower, unknown.upper, GRID_POINTS)[None, :]).full())
     raise InputError(
         f"{power} is more than the vertical correlation gives at any evaporator temperature up to {hottest}, "
         f"where the properties of {case.fluid} end: at most {most:.4g} W with the condenser at "
-        f"{_show(unknown.lower, 'degC')}. Lower the power, add turns, or change the fluid."
+        f"{scale.show(unknown.lower)}. Lower the power, add turns, or change the fluid."
     )
 
 
@@ -220,9 +222,13 @@ def _range_warnings(
         slack = RANGE_ROUNDING * abs(value)
         if not span.lower - slack <= value <= span.upper + slack:
             kind = "orientation" if span.quantity == "tube.inclination" else "range"
+            found, lower, upper = (
+                case_scale(case).show(one) if span.unit == "degC" else _show(one, span.unit)
+                for one in (value, span.lower, span.upper)
+            )
             yield (
-                f"{span.quantity} is {_show(value, span.unit)}, outside the {correlation.name} correlation's "
-                f"{kind}, {_show(span.lower, span.unit)} to {_show(span.upper, span.unit)}."
+                f"{span.quantity} is {found}, outside the {correlation.name} correlation's "
+                f"{kind}, {lower} to {upper}."
             )
     if case.fluid not in correlation.fluids:
         yield f"fluid is {case.fluid}, but {fitted} to {', '.join(correlation.fluids)}."

@@ -8,9 +8,9 @@ import numpy as np
 from matplotlib.figure import Figure
 
 from phpmodels.cases.case import Case
-from phpmodels.constants import ZERO_CELSIUS
 from phpmodels.estimation.declarations import installed_correlations, limit_label
 from phpmodels.support import plot_style as style
+from phpmodels.support.temperatures import case_scale
 
 COLOURS = style.VERMILION, style.BLUE, style.GREEN, style.PURPLE
 POINTS = 200
@@ -23,15 +23,16 @@ def plot_estimate(estimate: Mapping[str, Any], case: Case) -> Figure:
     axes = style.axes_or_new(None)
     hot, cold = (estimate[f"{wall}_temperature_K"] for wall in ("evaporator", "condenser"))
     temperatures, limits = _limits(case, hot - cold)
-    celsius, here = temperatures - ZERO_CELSIUS, (hot + cold) / 2 - ZERO_CELSIUS
+    scale = case_scale(case)
+    shown, here = scale.convert(temperatures), scale.convert((hot + cold) / 2)
     powers = {key: values for key, values in limits.items() if key.endswith("_W")}
     for number, (key, values) in enumerate(powers.items()):
-        axes.plot(celsius, values, color=COLOURS[number % len(COLOURS)], label=limit_label(key))
+        axes.plot(shown, values, color=COLOURS[number % len(COLOURS)], label=limit_label(key))
     lowest = np.fmin.reduce(list(powers.values()))
     bridged = limits["largest_diameter_m"] >= case.tube.inner_diameter
-    axes.fill_between(celsius, lowest, where=bridged, color=style.PALE)
+    axes.fill_between(shown, lowest, where=bridged, color=style.PALE)
     if bridged.any() and not bridged.all():
-        axes.axvline(celsius[bridged].max(), color=style.GREY, linestyle="--", label="bore too wide")
+        axes.axvline(shown[bridged].max(), color=style.GREY, linestyle="--", label="bore too wide")
     heat, level = estimate["heat_out_W"], estimate["max_heat_W"]
     if level:
         error = level * estimate["scatter"]["max_heat_W"]
@@ -47,7 +48,9 @@ def plot_estimate(estimate: Mapping[str, Any], case: Case) -> Figure:
     title = f"The {governing} limit governs, at {margin:.3g} times the heat" if heat else "No heat flows"
     axes.set_title(f"{title}. The walls are {hot - cold:.3g} K apart.", fontsize="medium", pad=24)
     axes.margins(x=0)
-    style.finish(axes, "Mean of the evaporator's and the condenser's temperatures (°C)", "Power (W)")
+    style.finish(
+        axes, f"Mean of the evaporator's and the condenser's temperatures ({scale.unit})", "Power (W)"
+    )
     return axes.figure  # type: ignore[return-value]
 
 

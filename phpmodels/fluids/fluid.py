@@ -8,6 +8,7 @@ import numpy as np
 
 from phpmodels.errors import InputError
 from phpmodels.fluids.properties import PROPERTIES, Array, Value
+from phpmodels.support.temperatures import fluid_scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,10 +100,15 @@ class Fluid:
         # Enthalpy starts from zero, so its lower margin is measured by the upper end.
         inside = (x >= low - argument.slack * (low or high)) & (x <= high + argument.slack * high)
         if not inside.all():
+            unit, zero = argument.unit, 0.0
+            if unit == "K":
+                scale = fluid_scale(self.critical_temperature)
+                unit, zero = scale.unit, scale.zero
+            first, last, given = (one - zero for one in (low, high, x[~inside].flat[0]))
             raise InputError(
-                f"The {name} of {self.name} is known for a {argument.name} from {low:.6g} to {high:.6g} "
-                f"{argument.unit}, not at {x[~inside].flat[0]:.6g} {argument.unit}. "
-                "Check the unit, or choose a fluid or a table that covers this state."
+                f"The {name} of {self.name} is known for a {argument.name} from {first:.6g} to {last:.6g} "
+                f"{unit}, not at {given:.6g} {unit}. "
+                "Check the unit (a bare number is SI), or choose a fluid or a table that covers this state."
             )
 
 

@@ -11,6 +11,7 @@ from phpmodels.fluids.fitting import ARGUMENT_COLUMN, SAME_VALUES_AS, fit_proper
 from phpmodels.fluids.fluid import Curves, Fit, Fluid
 from phpmodels.fluids.properties import CONSTANTS, DENSITY, PROPERTIES, Array
 from phpmodels.fluids.tables import INVERTED, LARGEST_MISS, Given, Table, smooth_table
+from phpmodels.support.temperatures import scale_at
 
 # A user's fluid needs one property of each group. The rest are derived, or asked for when needed.
 ESSENTIAL = (
@@ -178,9 +179,10 @@ def _shared_range(fluid: str, given: Given, low: float, high: float) -> tuple[fl
         if isinstance(table, Table):
             first, last = float(table.temperature[0]), float(table.temperature[-1])
             if first >= high or last <= low:
+                ends = [scale_at(high).show(end, "g") for end in (first, last, low, high)]
                 raise InputError(
-                    f"The table of {name} spans {first:g} to {last:g} K, but the rest of {fluid} is known "
-                    f"from {low:g} to {high:g} K. Check that its temperatures are in kelvin."
+                    f"The table of {name} spans {ends[0]} to {ends[1]}, but the rest of {fluid} is known "
+                    f"from {ends[2]} to {ends[3]}. Check the unit: bare temperatures are in kelvin."
                 )
             low, high = max(low, first), min(high, last)
     return low, high
@@ -197,9 +199,10 @@ def _cutting_tables(given: Given, low: float, high: float) -> dict[str, str]:
 
 def _check_critical(fluid: str, critical_temperature: float, high: float) -> None:
     if critical_temperature <= high:
+        critical, end = (scale_at(high).show(one, "g") for one in (critical_temperature, high))
         raise InputError(
-            f"The critical_temperature of {fluid}, {critical_temperature:g} K, must lie above its range, "
-            f"which ends at {high:g} K. Check the unit, or end the tables below the critical point."
+            f"The critical_temperature of {fluid}, {critical}, must lie above its range, "
+            f"which ends at {end}. Check the unit, or end the tables below the critical point."
         )
 
 

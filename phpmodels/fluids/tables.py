@@ -11,6 +11,7 @@ from numpy.polynomial import Chebyshev
 
 from phpmodels.errors import InputError
 from phpmodels.fluids.properties import ARRHENIUS, CONSTANTS, PLAIN, PROPERTIES, Array, Shape
+from phpmodels.support.temperatures import scale_at
 
 Override = float | Mapping[str, Sequence[float]]
 Curve = Callable[[Array], Array]
@@ -120,8 +121,9 @@ def smooth_table(name: str, table: Table, critical_temperature: float = math.inf
     ]
     curve, variable, degree = min(trials, key=lambda trial: max(misses(trial[0]).max(), CLOSE_ENOUGH))
     if (miss := misses(curve)).max() > LARGEST_MISS:
+        worst = scale_at(t[-1]).show(t[miss.argmax()], "g")
         raise InputError(
-            f"The table of {name} is not smooth: the row at {t[miss.argmax()]:g} K lies {miss.max():.1%} "
+            f"The table of {name} is not smooth: the row at {worst} lies {miss.max():.1%} "
             "from the best curve. Check the rows near it, or shorten the table."
         )
 

@@ -34,7 +34,9 @@ def explain(search: Search) -> PhpmodelsError:
         if rest and (point := _closest(search, rest)) is not None and point.cost > BROKEN:
             conflict, closest = rest, point
     texts = tuple(constraint.text for constraint in conflict)
-    values = " and ".join(f"{c.key} = {show_value(c.key, closest.constraints[c.text])}" for c in conflict)
+    values = " and ".join(
+        f"{c.key} = {show_value(problem.case, c.key, closest.constraints[c.text])}" for c in conflict
+    )
     quoted = " and ".join(f'"{text}"' for text in texts)
     verdict = "cannot be met" if len(texts) == 1 else "conflict"
     return Infeasible(

@@ -13,6 +13,7 @@ from matplotlib.ticker import MaxNLocator
 from phpmodels.optimization.goals import Objective
 from phpmodels.optimization.report import display
 from phpmodels.support.plot_style import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION
+from phpmodels.support.temperatures import is_temperature
 
 if TYPE_CHECKING:
     from phpmodels.optimization.outcome import Optimum
@@ -39,25 +40,25 @@ def plot_optimum(optimum: Optimum) -> Figure:
     return figure
 
 
-def _shown(objective: Objective, values: object) -> np.ndarray:
-    _, factor, offset = display(objective.key)
+def _shown(optimum: Optimum, objective: Objective, values: object) -> np.ndarray:
+    _, factor, offset = display(optimum.stated.case, objective.key)
     return np.asarray(values, dtype=float) * factor + offset
 
 
-def _label(objective: Objective) -> str:
-    unit = display(objective.key)[0]
-    name = objective.key.removesuffix("_K") if unit == "degC" else objective.key
+def _label(optimum: Optimum, objective: Objective) -> str:
+    unit = display(optimum.stated.case, objective.key)[0]
+    name = objective.key.removesuffix("_K") if is_temperature(objective.key) else objective.key
     return f"{name} ({unit})" if unit else name
 
 
 def _front(axes: Axes, optimum: Optimum) -> None:
     first, second = optimum.stated.objectives
     values = np.array([row["objectives"] for row in optimum.front])
-    x, y = _shown(second, values[:, 1]), _shown(first, values[:, 0])
+    x, y = _shown(optimum, second, values[:, 1]), _shown(optimum, first, values[:, 0])
     chosen = [row["design"] == optimum.best for row in optimum.front]
     axes.plot(x, y, "o:", color=GREY)
     axes.plot(x[chosen], y[chosen], **STAR)  # type: ignore[arg-type]
-    axes.set(xlabel=_label(second), ylabel=_label(first))
+    axes.set(xlabel=_label(optimum, second), ylabel=_label(optimum, first))
 
 
 def _variable(axes: Axes, optimum: Optimum, name: str) -> None:
@@ -81,12 +82,12 @@ def _variable(axes: Axes, optimum: Optimum, name: str) -> None:
     broken = [row for row in broken if row["objective"] is not None]
     styles = [(label, rows, "o", COLOURS[i % len(COLOURS)]) for i, (label, rows) in enumerate(groups.items())]
     for label, rows, marker, colour in styles + ([("infeasible", broken, "x", GREY)] if broken else []):
-        values = _shown(goal, [row["objective"] for row in rows])
+        values = _shown(optimum, goal, [row["objective"] for row in rows])
         axes.plot([place(row["design"]) for row in rows], values, marker, color=colour, label=label, ms=4)
     best = place(optimum.best)
-    axes.plot(best, _shown(goal, optimum.objective), label="chosen", **STAR)  # type: ignore[arg-type]
+    axes.plot(best, _shown(optimum, goal, optimum.objective), label="chosen", **STAR)  # type: ignore[arg-type]
     if optimum.interval:
-        axes.vlines(best, *_shown(goal, optimum.interval), color=VERMILION)
+        axes.vlines(best, *_shown(optimum, goal, optimum.interval), color=VERMILION)
     if name in problem.choices:
         axes.set_xticks(range(len(problem.choices[name])), map(str, problem.choices[name]))
     elif name in problem.integers:
@@ -94,4 +95,4 @@ def _variable(axes: Axes, optimum: Optimum, name: str) -> None:
     else:
         low, high = (end * factor + offset for end in problem.continuous[name])
         axes.set_xlim(low - 0.04 * (high - low), high + 0.04 * (high - low))
-    axes.set(xlabel=f"{name} ({unit})" if unit else name, ylabel=_label(goal))
+    axes.set(xlabel=f"{name} ({unit})" if unit else name, ylabel=_label(optimum, goal))

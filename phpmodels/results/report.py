@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-from phpmodels.constants import ZERO_CELSIUS
 from phpmodels.support.readable import Page, Rows
+from phpmodels.support.temperatures import Scale, summary_scale
 
 # Label, summary key and unit of each line.
 LINES = (
@@ -33,15 +33,22 @@ ANSWERS = {True: "yes", False: "NO", None: "unknown"}
 EXACT_SHARE = 1e-7
 # Values smaller than this would print as a row of zeros.
 SMALLEST_FIXED = 1e-4
+# A mean temperature has only rounding errors beyond so many decimals, which would show at 0 °C.
+DECIMALS = 6
 
 
-def with_error(value: float, error: float | None) -> str:
-    """A value to the precision of its error.
+def with_error(value: float, error: float | None, zero: float = 0.0) -> str:
+    """A value to the precision of its error. A temperature is counted from the `zero` of its scale.
 
     >>> with_error(17.6321, 1.52), with_error(318.15, 0.0), with_error(1234.5, 130)
     ('17.6 ± 1.5', '318.15', '1230 ± 130')
+    >>> with_error(273.15 + 1e-13, 1e-13, 273.15)
+    '0'
     """
-    if not error or error < EXACT_SHARE * abs(value):
+    exact = EXACT_SHARE * abs(value)
+    if zero:
+        value = round(value - zero, DECIMALS) + 0.0
+    if not error or error < exact:
         return f"{value:.5g}"
     if max(abs(value), error) < SMALLEST_FIXED:
         return f"{value:.2e} ± {error:.1e}"
@@ -54,19 +61,20 @@ def report(summary: dict[str, Any]) -> str:
     return summary_page(summary).text()
 
 
-def point_rows(points: Sequence[Mapping[str, Any]]) -> Rows:
+def point_rows(points: Sequence[Mapping[str, Any]], scale: Scale) -> Rows:
     """A row for each load: the steps of a run, or the points of a curve."""
 
     def shown(point: Mapping[str, Any], key: str, zero: float = 0.0) -> str:
-        return "-" if point[key] is None else with_error(point[key] - zero, point["uncertainty"][key])
+        return "-" if point[key] is None else with_error(point[key], point["uncertainty"][key], zero)
 
-    rows = [("Load (W)", "Resistance (K/W)", "Evaporator (°C)", "Condenser (°C)", "Works", "Regime")]
+    walls = f"Evaporator ({scale.unit})", f"Condenser ({scale.unit})"
+    rows = [("Load (W)", "Resistance (K/W)", *walls, "Works", "Regime")]
     rows += [
         (
             f"{point['power_W']:g}" + ", down" * (point.get("direction") == "down"),
             ("{}" if point["works"] else "({})").format(shown(point, "thermal_resistance_K_per_W")),
-            shown(point, "evaporator_temperature_K", ZERO_CELSIUS),
-            shown(point, "condenser_temperature_K", ZERO_CELSIUS),
+            shown(point, "evaporator_temperature_K", scale.zero),
+            shown(point, "condenser_temperature_K", scale.zero),
             ANSWERS[point["works"]],
             (point["regime"] or "unknown") + ", not stationary" * (not point["stationary"]),
         )
@@ -77,6 +85,7 @@ def point_rows(points: Sequence[Mapping[str, Any]]) -> Rows:
 
 def summary_page(summary: dict[str, Any]) -> Page:
     """The outcome, the regime, the main means with their standard errors, and the warnings."""
+    scale = summary_scale(summary)
     steadiness = "stationary" if summary["stationary"] else "not stationary"
     rows = (
         [("works", f"{ANSWERS[summary['works']]}: {summary['works_reason']}")] if "works" in summary else []
@@ -88,7 +97,8 @@ def summary_page(summary: dict[str, Any]) -> Page:
     for label, key, unit in LINES:
         repeated = key == "source_temperature_K" and summary.get(key) == summary["evaporator_temperature_K"]
         if summary.get(key) is not None and not repeated:
-            rows.append((label, f"{with_error(summary[key], summary['uncertainty'].get(key))} {unit}"))
+            shown, zero = (scale.unit, scale.zero) if unit == "K" else (unit, 0.0)
+            rows.append((label, f"{with_error(summary[key], summary['uncertainty'].get(key), zero)} {shown}"))
     if summary.get("model_error"):
         rows.append(
             ("model error", f"about {summary['model_error']:.0%} of the resistance, on devices like this")
@@ -104,6 +114,6 @@ def summary_page(summary: dict[str, Any]) -> Page:
         ("computing time", f"{summary['solve_s']:.2f} s, and {summary['compile_s']:.2f} s to compile")
     )
     steps: list[str | Rows] = (
-        [point_rows(summary["steps"]), "", "At the end:"] if summary.get("steps") else []
+        [point_rows(summary["steps"], scale), "", "At the end:"] if summary.get("steps") else []
     )
     return Page([summary["message"], *steps, Rows(rows, indent="  ")], summary["warnings"])

@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from phpmodels.cases.case import Case
-from phpmodels.constants import ZERO_CELSIUS
 from phpmodels.engine.history import Halt
 from phpmodels.results.statistics.summary import DATA_ENDED
+from phpmodels.support.temperatures import case_scale
 
 # Data that reach this share of the critical temperature end because the liquid does.
 NEARLY_CRITICAL = 0.94
@@ -39,6 +39,6 @@ def _reason(case: Case, at_top: bool) -> str | None:
     data = f"the table of {table}" if table else f"the data of {fluid.name}"
     advice = f"Extend properties.{table}" if table else "Give its properties as longer tables"
     return (
-        f"The run reached the {'upper' if at_top else 'lower'} end of {data}, {edge - ZERO_CELSIUS:.4g} °C "
-        f"({edge:.5g} K). That says nothing of the pipe. {advice}, or stay within that temperature."
+        f"The run reached the {'upper' if at_top else 'lower'} end of {data}, {case_scale(case).show(edge)}. "
+        f"That says nothing of the pipe. {advice}, or stay within that temperature."
     )

@@ -18,6 +18,7 @@ from phpmodels.engine.runtime.snapshots import Snapshot
 from phpmodels.errors import InputError
 from phpmodels.stability.equilibrium.finding import Equilibrium, find_equilibrium
 from phpmodels.stability.equilibrium.relaxation import below_zero
+from phpmodels.support.temperatures import difference_unit
 
 Kick = float | Callable[[Equilibrium], Mapping[str, ArrayLike]]
 """A speed in m/s for the first slug that can move, or a function that gives the states after the kick."""
@@ -80,7 +81,7 @@ class FiniteAmplitude:
         if self.hysteresis is not None and self.hysteresis_error is not None:
             unit, factor, _ = self.key.display
             size = f"{self.hysteresis * factor:.3g} ± {self.hysteresis_error * factor:.2g}"
-            lines.append(f"The hysteresis is {size} {unit.replace('degC', 'K')}".rstrip() + ".")
+            lines.append(f"The hysteresis is {size} {difference_unit(unit)}".rstrip() + ".")
         return "\n".join([*lines, *self.notes])
 
 

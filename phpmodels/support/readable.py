@@ -1,11 +1,23 @@
 """An answer for a reader, stated once: as text in a terminal, and as HTML in a notebook."""
 
+import sys
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from html import escape
+from typing import TextIO
 
 # Notebooks would otherwise typeset whatever stands between two dollar signs.
 _NO_MATH = "tex2jax_ignore mathjax_ignore"
+_SPELLED = {"°": "deg", "±": "+/-"}
+
+
+def printable(text: str, stream: TextIO | None) -> str:
+    """The text with "°" and "±" spelled out if the stream cannot encode them. A case reads "degC" too."""
+    encoding = getattr(stream, "encoding", None) or "utf-8"
+    for sign, spelled in _SPELLED.items():
+        if not sign.encode(encoding, "ignore"):
+            text = text.replace(sign, spelled)
+    return text
 
 
 @dataclass(frozen=True)
@@ -74,7 +86,7 @@ class Readable:
         raise NotImplementedError
 
     def __str__(self) -> str:
-        return self._page().text()
+        return printable(self._page().text(), sys.stdout)
 
     def __repr__(self) -> str:
         return str(self)

@@ -31,6 +31,11 @@ class Scale:
         """A temperature in K, or an array of them, on this scale."""
         return kelvin - self.zero
 
+    @property
+    def display(self) -> tuple[str, float, float]:
+        """The unit, with the factor and the offset from SI."""
+        return self.unit, 1.0, -self.zero
+
     def show(self, kelvin: float, form: str = ".4g") -> str:
         """A temperature in K as text on this scale, with the unit."""
         return f"{round(self.convert(kelvin), 9) + 0.0:{form}} {self.unit}"
@@ -38,6 +43,25 @@ class Scale:
 
 CELSIUS = Scale("°C", ZERO_CELSIUS)
 KELVIN = Scale("K", 0.0)
+
+
+def difference_unit(unit: str) -> str:
+    """The unit of a difference between two values that are shown in `unit`.
+
+    >>> difference_unit("°C per mm")
+    'K per mm'
+    """
+    return unit.replace(CELSIUS.unit, KELVIN.unit)
+
+
+def is_temperature(key: str) -> bool:
+    """Whether a JSON key holds a temperature, as opposed to a difference, an error or another quantity.
+
+    >>> [is_temperature(key) for key in ("peak_temperature_K", "mean_thermocouple_a_K", "superheat_K")]
+    [True, True, False]
+    """
+    sensor = key.startswith("mean_thermocouple_") and key.endswith("_K")
+    return sensor or (key.endswith("temperature_K") and "." not in key)
 
 
 def scale_at(*temperatures: float | None) -> Scale:

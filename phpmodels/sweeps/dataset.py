@@ -13,11 +13,14 @@ from phpmodels.cases.keys import Key, continuous_keys
 from phpmodels.cases.quantities import quantity
 from phpmodels.errors import InputError
 from phpmodels.fluids import canonical_name
+from phpmodels.support.temperatures import CELSIUS
 from phpmodels.sweeps.grid import Axis
 from phpmodels.sweeps.points import Point
 
 # Each point's whole summary is kept here, since lists such as `modes` fit no array.
 SUMMARY = "summary_json"
+# The stored `shown_unit` of every temperature. `Sweep` chooses the scale that people see.
+TEMPERATURE_MARK = "degC"
 RUN_UNITS = {"duration": "s", "max_duration": "s", "discard": "s", "output_interval": "s", "tolerance": "1"}
 
 
@@ -57,7 +60,8 @@ def _coordinate(name: str, given: list[Any], key: Key | None) -> tuple[np.ndarra
         # Without its bounds, so that a value which was refused still has its place.
         unbounded = quantity(key.quantity.unit, difference=key.quantity.difference)
         with suppress(InputError):
-            shown = dict(zip(("shown_unit", "shown_factor", "shown_offset"), key.display, strict=True))
+            display = (TEMPERATURE_MARK, 1.0, -CELSIUS.zero) if key.is_temperature else key.display
+            shown = dict(zip(("shown_unit", "shown_factor", "shown_offset"), display, strict=True))
             return np.array([unbounded.read(value) for value in given]), {"units": unbounded.unit, **shown}
     if all(type(value) is int and abs(value) <= np.iinfo(np.int64).max for value in given):
         return np.array(given, dtype=np.int64), {}

@@ -81,7 +81,7 @@ def _draw(axes: Axes, sweep: Sweep, name: str, along: str, others: list[str]) ->
 
     data, keys = sweep.data, _keys(sweep, along)
     x, unit = sweep.shown(keys[0])
-    label = f"{keys[0]}, {unit.replace('degC', '°C')}".rstrip(", ")
+    label = f"{keys[0]}, {unit}".rstrip(", ")
     ordered = x.dtype.kind in "if" and along in data.coords
     if not ordered:
         x, label = np.arange(len(x)), ", ".join(keys)
@@ -108,13 +108,14 @@ def _draw(axes: Axes, sweep: Sweep, name: str, along: str, others: list[str]) ->
     known = mean[np.isfinite(mean)]
     if known.size and 0 < np.ptp(known) < FLAT * abs(known[0]):
         axes.set_ylim(*sorted([0, 2 * known[0]]))
-    axes.set(xlabel=label, ylabel=name)
+    own_unit = sweep.shown(name)[1]
+    axes.set(xlabel=label, ylabel=f"{name.removesuffix('_K')}, {own_unit}" if own_unit else name)
     axes.grid(color=style.PALE)
 
 
 def _statistics(sweep: Sweep, name: str, dimensions: list[str]) -> tuple[np.ndarray, np.ndarray]:
     """The mean and its standard error: from the seeds' scatter, or with one run from that run's own."""
-    values = sweep.data[name]
+    values = sweep.data[name].copy(data=sweep.shown(name)[0])
     own = sweep.data.get(f"uncertainty.{name}", values * np.nan)
     mean, error = values, own
     if SEED in values.dims and SEED not in dimensions:

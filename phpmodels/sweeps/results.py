@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
@@ -15,8 +16,9 @@ from phpmodels.errors import InputError
 from phpmodels.results.report import ANSWERS
 from phpmodels.support.readable import Page, Readable, Rows
 from phpmodels.support.storage import user_path
+from phpmodels.support.temperatures import Scale, is_temperature, scale_at
 from phpmodels.sweeps import files
-from phpmodels.sweeps.dataset import SUMMARY
+from phpmodels.sweeps.dataset import SUMMARY, TEMPERATURE_MARK
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -73,8 +75,10 @@ class Sweep(Readable):
         return {"using": self.data.attrs["using"], "keys": self.keys, **counts, "points": self.points}
 
     def shown(self, key: str) -> tuple[np.ndarray, str]:
-        """A varied key's values and unit, as people read them."""
+        """The values of a varied key or of an output, and their unit if known, as people read them."""
         values, notes = self.data[key].values, self.data[key].attrs
+        if key in self._temperatures:
+            return self._scale.convert(values), self._scale.unit
         if "shown_unit" not in notes:
             return np.asarray(values), ""
         return values * notes["shown_factor"] + notes["shown_offset"], notes["shown_unit"]
@@ -101,18 +105,36 @@ class Sweep(Readable):
 
         return deliver(plot_sweep(self, outputs), path)
 
+    @cached_property
+    def _temperatures(self) -> list[str]:
+        """The outputs and the varied keys that are temperatures. The best guide to the scale comes first."""
+        data = self.data
+        outputs = [str(name) for name in data.data_vars if is_temperature(str(name))]
+        outputs.sort(key=lambda name: name != "condenser_temperature_K")
+        searched = set(data["key"].values.flat) if "key" in data and "threshold" in data else set()
+        if any(str(key).endswith("temperature") for key in searched):
+            outputs.append("threshold")
+        return outputs + [key for key in self.keys if data[key].attrs.get("shown_unit") == TEMPERATURE_MARK]
+
+    @cached_property
+    def _scale(self) -> Scale:
+        """K only if every point is cryogenic."""
+        return scale_at(*(float(np.fmax.reduce(self.data[name].values, None)) for name in self._temperatures))
+
     def _page(self) -> Page:
         errors = self.data["error"]
         labels = {key: self.labels(key) for key in self.keys}
         outputs = [*self.headlines, *(name for name in ["works", "regime"] if name in self.data)]
-        rows, failures = [[*labels, *outputs, ""]], []
+        columns = {name: self.shown(name) for name in outputs}
+        titles = [f"{name} ({unit})" if unit else name for name, (_, unit) in columns.items()]
+        rows, failures = [[*labels, *titles, ""]], []
         for place in np.ndindex(errors.shape):
             indices = dict(zip(errors.dims, place, strict=True))
             where = [texts[indices[self.data[key].dims[0]]] for key, texts in labels.items()]
             if error := errors.values[place]:
                 failures.append(f"Failed at {', '.join(where)}: {error}")
             if len(rows) <= PRINTED_ROWS:
-                cells = [_text(name, self.data[name].values[place], bool(error)) for name in outputs]
+                cells = [_text(name, values[place], bool(error)) for name, (values, _) in columns.items()]
                 drifts = "stationary" in self.data and self.data["stationary"].values[place] == 0
                 rows.append([*where, *cells, "failed" if error else "not stationary" * bool(drifts)])
         lines: list[str | Rows] = [

@@ -52,7 +52,7 @@ def test_bad_names(name, message):
 
 @pytest.mark.parametrize("x", [45.0, 700, np.nan, [300.0, 20.0], casadi.DM(45), casadi.SX(45)])
 def test_numbers_out_of_range_are_refused(x):
-    with pytest.raises(InputError, match=r"liquid_density of Water .* from 250 to 634.* K"):
+    with pytest.raises(InputError, match=r"liquid_density of Water .* from -23.15 to 361.* °C"):
         load_fluid("water").liquid_density(x)
 
 

@@ -75,7 +75,7 @@ def test_failed_points_have_reasons_and_survive_the_file(case, tmp_path):
     assert "evaporator" in errors[1]
     assert errors[3] is None
     assert np.isfinite(result.data["heat_out_W"]).values.tolist() == [[False, False], [False, True]]
-    assert "Failed at 10 degC, 2 mm: " in repr(result)
+    assert "Failed at 10 °C, 2 mm: " in repr(result)
     loaded = load_sweep(tmp_path / "out.nc")
     xr.testing.assert_identical(loaded.data, result.data)
     assert (loaded.points, repr(loaded)) == (result.points, repr(result))

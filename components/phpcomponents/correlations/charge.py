@@ -13,11 +13,10 @@ def fill_temperature(case: Case, fluid: Fluid, otherwise: float) -> float:
     given = getattr(case.model, "fill_temperature", None)
     if given is None:
         return ROOM_TEMPERATURE if lowest <= ROOM_TEMPERATURE <= highest else otherwise
-    if not lowest <= given <= highest:
-        raise InputError(
-            f"model.fill_temperature: give one from {lowest:.1f} to {highest:.1f} K, "
-            f"where {case.fluid} is known."
-        )
+    try:
+        fluid.liquid_density(given)
+    except InputError as error:
+        raise InputError(f"model.fill_temperature: {error}") from None
     return given
 
 

@@ -251,6 +251,6 @@ def _properties(name: str, temperature: float) -> Medium:
         return Medium(*(float(getattr(fluid, f"liquid_{key}")(temperature)) for key in Medium._fields))
     except (InputError, ValueError) as error:
         raise InputError(
-            f'condenser.coolant: there are no properties of "{name}" at {temperature:.1f} K. Give a pure '
-            f'liquid such as "water", or a glycol in water such as "MEG-30%" or "MPG-30%". ({error})'
+            f'condenser.coolant: there are no properties of "{name}" at its coolant_temperature. Give a '
+            f'pure liquid such as "water", or a glycol in water such as "MEG-30%" or "MPG-30%". ({error})'
         ) from None

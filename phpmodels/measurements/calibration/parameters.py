@@ -38,7 +38,9 @@ class Parameter:
 
     @property
     def logarithmic(self) -> bool:
-        return self.low > 0 and self.keys[0].display[0] not in ("degC", "deg", "%")
+        return (
+            self.low > 0 and not self.keys[0].is_temperature and self.keys[0].display[0] not in ("deg", "%")
+        )
 
     @property
     def first_place(self) -> float:

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from phpmodels.constants import ZERO_CELSIUS
 from phpmodels.measurements.calibration.steady import measurable
 from phpmodels.support.plot_style import BLUE, GREEN, GREY, ORANGE, PURPLE, SKY, VERMILION, finish
+from phpmodels.support.temperatures import Scale, case_scale
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -35,42 +35,44 @@ def plot_calibration(case: Case, parameters: list[Parameter], summary: dict[str,
     grid = figure.add_gridspec(1 + count, len(groups), height_ratios=[10, *[1] * count])
     for column, (unit, readings) in enumerate(groups.items()):
         draw = _parity if readings[0]["time_s"] is None else _history
-        draw(figure.add_subplot(grid[0, column]), readings, unit)
+        draw(figure.add_subplot(grid[0, column]), readings, unit, case_scale(case))
     for row, parameter in enumerate(parameters, 1):
         _interval(figure.add_subplot(grid[row, :]), parameter, summary)
     return figure
 
 
-def _shown(readings: list[dict[str, Any]], key: str, unit: str = "") -> np.ndarray:
-    return np.array([reading[key] for reading in readings], dtype=float) - (unit == "K") * ZERO_CELSIUS
+def _shown(readings: list[dict[str, Any]], key: str, zero: float = 0.0) -> np.ndarray:
+    return np.array([reading[key] for reading in readings], dtype=float) - zero
 
 
-def _parity(axes: Axes, readings: list[dict[str, Any]], unit: str) -> None:
-    measured = _shown(readings, "measured", unit)
+def _parity(axes: Axes, readings: list[dict[str, Any]], unit: str, scale: Scale) -> None:
+    zero = scale.zero if unit == "K" else 0.0
+    measured = _shown(readings, "measured", zero)
     for key, label, marker in ("before", "untuned", "x"), ("left_out", "left out", "+"):
-        if np.isfinite(values := _shown(readings, key, unit)).any():
+        if np.isfinite(values := _shown(readings, key, zero)).any():
             axes.plot(measured, values, marker, color=GREY if key == "before" else GREEN, label=label)
     for held_out, label, style, colour in (False, "fitted", "o", BLUE), (True, "held out", "s", VERMILION):
         if some := [reading for reading in readings if reading["held_out"] == held_out]:
-            x, y = _shown(some, "measured", unit), _shown(some, "fitted", unit)
+            x, y = _shown(some, "measured", zero), _shown(some, "fitted", zero)
             errors = _shown(some, "fitted_error"), _shown(some, "measured_error")
             axes.errorbar(x, y, *errors, fmt=style, color=colour, markerfacecolor="none", label=label)
     axes.axline((measured[0], measured[0]), slope=1, color=GREY, linewidth=0.8)
     names = {reading["name"] for reading in readings}
     what = names.pop().removesuffix(f"_{unit.replace('/', '_per_')}") if len(names) == 1 else "value"
-    what = "temperature, °C" if unit == "K" else f"{what.replace('_', ' ')}, {unit}"
+    what = f"temperature, {scale.unit}" if unit == "K" else f"{what.replace('_', ' ')}, {unit}"
     finish(axes, f"Measured {what}", f"Simulated {what}")
 
 
-def _history(axes: Axes, readings: list[dict[str, Any]], unit: str) -> None:
+def _history(axes: Axes, readings: list[dict[str, Any]], unit: str, scale: Scale) -> None:
+    zero = scale.zero if unit == "K" else 0.0
     for name, colour in zip(dict.fromkeys(reading["name"] for reading in readings), cycle(COLOURS)):
         some = [reading for reading in readings if reading["name"] == name]
         time, label = _shown(some, "time_s"), name.removeprefix("mean_thermocouple_").removesuffix("_K")
         label += " (held out)" * some[0]["held_out"]
-        axes.plot(time, _shown(some, "measured", unit), "o", color=colour, markersize=4, label=label)
-        axes.plot(time, _shown(some, "fitted", unit), color=colour)
-        axes.plot(time, _shown(some, "before", unit), ":", color=colour)
-    finish(axes, "Time, s (points: measured; lines: fitted; dotted: untuned)", "Temperature, °C")
+        axes.plot(time, _shown(some, "measured", zero), "o", color=colour, markersize=4, label=label)
+        axes.plot(time, _shown(some, "fitted", zero), color=colour)
+        axes.plot(time, _shown(some, "before", zero), ":", color=colour)
+    finish(axes, "Time, s (points: measured; lines: fitted; dotted: untuned)", f"Temperature, {scale.unit}")
 
 
 def _interval(axes: Axes, parameter: Parameter, summary: dict[str, Any]) -> None:

@@ -8,11 +8,11 @@ from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from phpmodels.measurements.logs.headings import CELSIUS
 from phpmodels.measurements.reduction.points import Readings
 from phpmodels.results.store.export import cell
 from phpmodels.support.readable import Page, Readable, Rows
 from phpmodels.support.storage import user_path, writing
+from phpmodels.support.temperatures import Scale, scale_at
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -70,17 +70,23 @@ class Reduction(Readable):
         from phpmodels.measurements.reduction.plot import plot_reduction
         from phpmodels.support.figures import deliver
 
-        return deliver(plot_reduction(self.path, self.readings, self.steps, self.startup), path)
+        return deliver(plot_reduction(self.path, self.readings, self.steps, self.startup, self._scale), path)
+
+    @property
+    def _scale(self) -> Scale:
+        return scale_at(min((step["condenser_temperature_K"] for step in self.steps), default=None))
 
     def _page(self) -> Page:
-        titles = "Step", "Power (W)", "Evaporator (°C)", "Condenser (°C)", "Resistance (K/W)", "Steady"
-        table = [titles, *(_row(number, step) for number, step in enumerate(self.steps, 1))]
+        scale = self._scale
+        walls = f"Evaporator ({scale.unit})", f"Condenser ({scale.unit})"
+        titles = "Step", "Power (W)", *walls, "Resistance (K/W)", "Steady"
+        table = [titles, *(_row(number, step, scale) for number, step in enumerate(self.steps, 1))]
         kind, time, power, _ = self.startup.values()
         start = f"{kind}, {time:.0f} s into the step of {power:.4g} W" if kind else "none seen"
         return Page([Rows(table, headed=True), f"Start-up: {start}."], self.warnings)
 
 
-def _row(number: int, step: dict[str, Any]) -> tuple[str, ...]:
+def _row(number: int, step: dict[str, Any], scale: Scale) -> tuple[str, ...]:
     def shown(key: str, form: str, offset: float = 0.0) -> str:
         error = step["uncertainty"][key]
         return f"{step[key] - offset:{form}}" + ("" if error is None else f" ± {error:{form}}")
@@ -88,8 +94,8 @@ def _row(number: int, step: dict[str, Any]) -> tuple[str, ...]:
     return (
         str(number),
         shown("power_W", ".2f"),
-        shown("evaporator_temperature_K", ".2f", CELSIUS.offset),
-        shown("condenser_temperature_K", ".2f", CELSIUS.offset),
+        shown("evaporator_temperature_K", ".2f", scale.zero),
+        shown("condenser_temperature_K", ".2f", scale.zero),
         shown("thermal_resistance_K_per_W", ".4f"),
         f"after {step['settling_time_s']:.0f} s" if step["steady"] else "no",
     )

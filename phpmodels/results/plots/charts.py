@@ -8,11 +8,11 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from phpmodels.constants import ZERO_CELSIUS
 from phpmodels.results.statistics.histories import Window, frames_within, require_window, select_frames
 from phpmodels.results.statistics.spectrum import dominant_frequency, power_spectrum, slug_motion
 from phpmodels.results.store.mapping import release
 from phpmodels.support import plot_style as style
+from phpmodels.support.temperatures import result_scale
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -63,14 +63,15 @@ def plot_temperatures(result: Result, axes: Axes | None = None, window: Window |
     Beside imposed walls, it shows the plugs' own and saturation temperatures with their ranges.
     """
     chart = _TimeChart.of(result, axes, window)
+    scale = result_scale(result)
     if "peak_wall_temperature" in result.history.series:
-        chart.record("peak_wall_temperature", "hottest wall", style.ORANGE, zero=ZERO_CELSIUS)
+        chart.record("peak_wall_temperature", "hottest wall", style.ORANGE, zero=scale.zero)
     else:
-        chart.plugs("temperature", "vapor", style.PURPLE, zero=ZERO_CELSIUS)
-        chart.plugs("saturation_temperature", "saturation", style.GREY, zero=ZERO_CELSIUS)
+        chart.plugs("temperature", "vapor", style.PURPLE, zero=scale.zero)
+        chart.plugs("saturation_temperature", "saturation", style.GREY, zero=scale.zero)
     for wall, colour in (("evaporator", style.VERMILION), ("condenser", style.BLUE)):
-        chart.rate(f"{wall}_temperature", wall, colour, zero=ZERO_CELSIUS)
-    return chart.finish("temperature (°C)")
+        chart.rate(f"{wall}_temperature", wall, colour, zero=scale.zero)
+    return chart.finish(f"temperature ({scale.unit})")
 
 
 def plot_spectrum(result: Result, axes: Axes | None = None, window: Window | None = None) -> Axes:

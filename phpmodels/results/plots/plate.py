@@ -6,9 +6,9 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from phpmodels.constants import ZERO_CELSIUS
 from phpmodels.results.statistics.histories import Window, frames_within
 from phpmodels.support import plot_style as style
+from phpmodels.support.temperatures import result_scale
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -31,9 +31,10 @@ def plot_plate(result: Result, axes: Axes | None = None, window: Window | None =
     fields = records.series["temperature"].values.reshape(-1, len(y), len(x))[frames]
     if not len(fields):
         return style.explain_absence(axes, "The plate was not recorded in this window")
-    picture = axes.pcolormesh(x, y, fields.mean(axis=0) - ZERO_CELSIUS, shading="gouraud", cmap="inferno")
+    scale = result_scale(result)
+    picture = axes.pcolormesh(x, y, scale.convert(fields.mean(axis=0)), shading="gouraud", cmap="inferno")
     times = "–".join(f"{time:g}" for time in np.unique(records.time[frames][[0, -1]]))
-    axes.figure.colorbar(picture, ax=axes, label=f"plate at {times} s, °C")
+    axes.figure.colorbar(picture, ax=axes, label=f"plate at {times} s, {scale.unit}")
     axes.plot(*MILLIMETRES * np.array(plate["channel"]).T, color="white", linewidth=0.4, alpha=0.5)
     for kind, colour in ("heaters", style.GREEN), ("coolers", style.SKY):
         for number, (left, right, low, high) in enumerate(MILLIMETRES * np.array(plate[kind])):

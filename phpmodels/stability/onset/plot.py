@@ -183,4 +183,4 @@ def _shown(key: Key, values: ArrayLike) -> np.ndarray:
 
 
 def _label(key: Key) -> str:
-    return f"{key.name}, {key.display[0].replace('degC', '°C')}".rstrip(", ")
+    return f"{key.name}, {key.display[0]}".rstrip(", ")

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from phpmodels.cases.keys import continuous_keys
 from phpmodels.support.readable import Page, Rows
+from phpmodels.support.temperatures import difference_unit
 
 if TYPE_CHECKING:
     from phpmodels.cases.keys import Key
@@ -171,7 +172,7 @@ def _mode_table(modes: Sequence[Mode | FastMode]) -> Rows:
 def _slope_units(varied: Key, other: Key) -> tuple[float, str]:
     """The factor from SI to the units in which people read a slope, and those units."""
     (unit, factor, _), (per, scale, _) = varied.display, other.display
-    return factor / scale, f"{unit} per {per or 'unit'}".replace("degC", "K").strip() + f" of {other.name}"
+    return factor / scale, difference_unit(f"{unit} per {per or 'unit'}").strip() + f" of {other.name}"
 
 
 def _sensitivities(answer: LinearOnset) -> Iterator[str | Rows]:

@@ -29,7 +29,7 @@ if TYPE_CHECKING:
 STARTS, MOST_STARTS = 3, 100
 METHOD = "simulation"
 # A threshold scatters, so its slopes need long steps: this share of a value, or these SI amounts.
-STEP_SHARE, STEPS = 0.2, {"degC": 5.0, "deg": math.radians(15)}
+STEP_SHARE, STEPS = 0.2, {"K": 5.0, "rad": math.radians(15)}
 # Endings of keys that belong to the numerical method, by which no slope is taken unasked.
 NUMERICAL = "cell_length", "longest_hold", "temperature_limit"
 
@@ -173,7 +173,8 @@ class SimulatedOnset(Onset):
 
     def _slope(self, key: Key) -> tuple[float, float] | None:
         """A central difference of the means over the starts, or at a bound a one-sided one."""
-        step, sides = STEPS.get(key.display[0], STEP_SHARE * abs(key.value)), {}
+        unit = "" if key.quantity.difference else key.quantity.unit
+        step, sides = STEPS.get(unit, STEP_SHARE * abs(key.value)), {}
         for shift in (-step, step) if step else ():
             try:
                 case = key.set(self.case, key.value + shift)

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from phpmodels.cases.case import Case
-from phpmodels.cases.keys import find_key, search_range, split_vary
+from phpmodels.cases.keys import Key, find_key, search_range, split_vary
 from phpmodels.cases.settings import Settings
 from phpmodels.equations import Model
 from phpmodels.errors import InputError
@@ -40,6 +40,7 @@ class OrbitBranch(Readable):
     values: np.ndarray
     orbits: list[Orbit | None]
     reasons: list[str | None]
+    _case_key: Key | None = None  # A bare model's parameter has none, and is shown in SI.
 
     def __getitem__(self, name: str) -> np.ndarray:
         return np.array([orbit.summary[name] if orbit else np.nan for orbit in self.orbits])
@@ -59,9 +60,10 @@ class OrbitBranch(Readable):
         ]
 
     def _page(self) -> Page:
+        show = self._case_key.show if self._case_key else "{:.6g}".format
         return Page(
             [
-                f"{self.key} = {row['value']:.6g}: "
+                f"{self.key} = {show(row['value'])}: "
                 + (
                     row.get("reason")
                     or f"amplitude {row['amplitude']:.4g} {orbit and orbit.motion_unit}, "
@@ -76,7 +78,7 @@ class OrbitBranch(Readable):
         from phpmodels.stability.orbits.plot import plot_branch
         from phpmodels.support.figures import deliver
 
-        return deliver(plot_branch(self), path)
+        return deliver(plot_branch(self, self._case_key), path)
 
 
 def orbit_branch(
@@ -95,7 +97,8 @@ def orbit_branch(
     subject = Subject.of(case, set, motion, settle)
     subject.value(key)
     source = subject.source
-    numbers = [float(v) if isinstance(source, Model) else find_key(source, key).read(v) for v in values]
+    case_key = None if isinstance(source, Model) else find_key(source, key)
+    numbers = [case_key.read(value) if case_key else float(value) for value in values]
     if not numbers:
         raise InputError(f"{key}: give at least one value.")
     orbits: list[Orbit | None] = []
@@ -111,7 +114,7 @@ def orbit_branch(
             reason = str(error)
         orbits.append(orbit)
         reasons.append(reason)
-    return OrbitBranch(key, np.array(numbers), orbits, reasons)
+    return OrbitBranch(key, np.array(numbers), orbits, reasons, case_key)
 
 
 def branch_over_range(case: Case, vary: str | None, count: int) -> OrbitBranch:

@@ -123,7 +123,7 @@ def test_a_range_without_a_threshold_says_so(case, monkeypatch):
     monkeypatch.setattr(threshold, "STEPS", 1)
     answer = onset(case, f"{HOT}=30 degC,32 degC")
     assert answer["threshold"] is None
-    assert "none, stable from 30 degC to 32 degC" in str(answer)
+    assert "none, stable from 30 °C to 32 °C" in str(answer)
     with pytest.raises(SolverError, match="no threshold"):
         answer.gradient()
 
