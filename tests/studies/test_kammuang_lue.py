@@ -6,7 +6,7 @@ import pytest
 
 from studies.papers import kammuang_lue_horizontal, kammuang_lue_vertical
 
-PAGES = Path(__file__).parents[2] / "docs" / "papers"
+PAGES = Path(__file__).parents[2] / "docs" / "physics" / "papers"
 
 
 @pytest.mark.parametrize(
