@@ -15,6 +15,7 @@ from pydantic import (
     ModelWrapValidatorHandler,
     PlainSerializer,
     PlainValidator,
+    PrivateAttr,
     SerializerFunctionWrapHandler,
     ValidationError,
     ValidationInfo,
@@ -38,9 +39,10 @@ from phpmodels.cases.tables.plate import Plate
 from phpmodels.cases.tables.plate_channel import LENGTHS, channel_length, with_derived, without_derived
 from phpmodels.cases.tables.properties import Override, read_properties
 from phpmodels.cases.tables.wall import Ambient, ExtraZone, Name, Sensor
+from phpmodels.cases.typed import Origin, TypedCase, as_toml, typed_in
 from phpmodels.errors import InputError
 from phpmodels.support.storage import user_path
-from phpmodels.support.text import read_toml
+from phpmodels.support.text import parse_toml, read_toml
 
 if TYPE_CHECKING:
     from phpmodels.fluids import Fluid
@@ -49,7 +51,11 @@ __all__ = ["Case", "load_case"]
 
 
 class Case(Table):
-    """A checked, immutable case, in SI. Make one with `load_case`."""
+    """A checked, immutable case, in SI. Make one with `load_case`.
+
+    Each table of the case's file is an attribute, as in `case.tube.inner_diameter`. Two cases are equal if
+    their values are, in whatever units they were typed.
+    """
 
     title: str | None = None
     """Free text, which is kept with the result."""
@@ -98,6 +104,8 @@ class Case(Table):
     optimize: Optimize | None = None
     """A design problem for `phpmodels optimize`. The other commands ignore it."""
 
+    _origin: Origin = PrivateAttr(default_factory=Origin)
+
     @property
     def tube_length(self) -> float:
         """The length of the whole tube, in metres."""
@@ -140,20 +148,26 @@ class Case(Table):
         ]
 
     def load_fluid(self) -> Fluid:
-        """The working fluid, with this case's overrides."""
+        """Return the working fluid, with the values of this case's `[properties]` in place of its own."""
         from phpmodels.fluids import load_fluid
 
         return load_fluid(self.fluid, self.properties)
 
     def with_values(self, values: Settings) -> Case:
-        """A changed copy, checked again: `case.with_values({"tube.turns": 7})`. None removes a key."""
+        """Return a copy with some keys changed, checked again. This case stays as it is.
+
+        `values` maps dotted keys to their new values, as in `{"tube.turns": 7}`, where None removes a key.
+        It may also be a list of texts as `--set` takes them, such as `["tube.inner_diameter=2 mm"]`.
+        A change that gives an unusable case raises `InputError`.
+        """
         # Defaults are left out so that those of one model are not carried over to another.
-        return load_case(self.model_dump(mode="json", exclude_defaults=True), values)
+        return _checked(self.model_dump(mode="json", exclude_defaults=True), values, self._origin.typed)
 
     def with_symbols(self, values: Mapping[str, Any]) -> Case:
-        """An unchecked copy whose values, in SI, may be CasADi symbols. None removes a key.
+        """Return an unchecked copy, in which some values may be CasADi symbols.
 
-        It is for building expressions, and cannot be run or saved. Only the keys' names are checked.
+        `values` maps dotted keys to symbols or to numbers in SI, and None removes a key. Only the keys' names
+        are checked. The copy is for building expressions, and cannot be run or saved.
         """
         case = self
         for key, value in values.items():
@@ -161,7 +175,7 @@ class Case(Table):
         return case
 
     def to_toml(self) -> str:
-        """The complete case, defaults included, as text that loads back equal."""
+        """Return the complete case as TOML, in SI and with its defaults. It loads back as an equal case."""
         import tomli_w
 
         tables = self.model_dump(mode="json", exclude_none=True)
@@ -232,22 +246,48 @@ def _with_symbol(table: Any, path: list[str], value: Any, key: str) -> Any:
 
 
 def load_case(source: str | PathLike[str] | Mapping[str, Any] | Case, set: Settings = ()) -> Case:
-    """Read and check a case, from the path of a TOML file or from a mapping of the same tables.
+    """Read and check a case, and return it as a `Case`.
 
-    `set` changes it first: `{"tube.turns": 7}`, or `["tube.turns=7"]` as on the command line.
+    `source` is the path of a TOML file, a mapping of the same tables, or a `Case`. `set` changes keys before
+    the case is checked. It is a mapping such as `{"tube.turns": 7}`, or a list such as `["tube.turns=7"]`, as
+    on the command line.
+
     A case that cannot be used raises one `InputError`, which names the key and the likely fix.
     """
     if isinstance(source, Case):
         return source.with_values(set) if set else source
     if isinstance(source, Mapping):
-        tables, origin = source, ""
-    elif isinstance(source, str | PathLike):
-        tables, origin = read_toml(user_path(source)), f"{user_path(source)}: "
-    else:
-        raise InputError(
-            f"{show(source)} is not a case. Give the path of a TOML file, or a mapping of tables."
-        )
+        case = _checked(source, set)
+        case._origin = Origin(TypedCase(as_toml(source), from_file=False).changed(set))
+        return case
+    if isinstance(source, str | PathLike):
+        path = user_path(source)
+        return _checked(read_toml(path), set, typed_in(path), f"{path}: ")
+    raise InputError(f"{show(source)} is not a case. Give the path of a TOML file, or a mapping of tables.")
+
+
+def restore_case(case_toml: str, typed: TypedCase | None) -> Case:
+    """The case that a result stores, which remembers how it was typed."""
+    return _checked(parse_toml(case_toml), (), typed)
+
+
+def as_typed(case: Case) -> TypedCase | None:
+    """How a case was typed, but only if reading that text with its changes gives this very case."""
+    if (typed := case._origin.typed) is None:
+        return None
     try:
-        return Case.model_validate(apply_settings(tables, set))
+        again = _checked(parse_toml(typed.text), typed.changes)
+    except (InputError, ValueError):
+        return None
+    return typed.confirmed_for(case.to_toml()) if again == case else None
+
+
+def _checked(
+    tables: Mapping[str, Any], settings: Settings, typed: TypedCase | None = None, prefix: str = ""
+) -> Case:
+    try:
+        case = Case.model_validate(apply_settings(tables, settings))
     except ValidationError as error:
-        raise InputError(origin + explain(error, Case)) from None
+        raise InputError(prefix + explain(error, Case)) from None
+    case._origin = Origin(typed and typed.changed(settings))
+    return case

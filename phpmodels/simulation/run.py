@@ -10,7 +10,7 @@ from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from phpmodels.cases.building import unset_keys
-from phpmodels.cases.case import Case, load_case
+from phpmodels.cases.case import Case, as_typed, load_case
 from phpmodels.results.result import Outcome, Result
 from phpmodels.results.statistics.summary import summarise
 from phpmodels.simulation.checkpoint import Checkpoint
@@ -137,4 +137,5 @@ class Run:
             self.case.to_toml(),
             annotations,
             solver.snapshot(),
+            typed_case=as_typed(self.case),
         )

@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from PIL import Image, ImageColor, ImageDraw
 
-from phpmodels.constants import ZERO_CELSIUS
 from phpmodels.errors import InputError
 from phpmodels.results.result import Result
+from phpmodels.support.temperatures import Scale, result_scale
 from phpmodels.viewer.device import lay_out
 from phpmodels.viewer.frames import colour_range, read_block, temperature_range
 from phpmodels.viewer.palette import COLOURS, temperature_scale
@@ -41,7 +41,7 @@ def animation(result: Result, window: slice | None) -> bytes:
     raster = Raster(device, colour_range(*temperature_range([block])))
     interval = np.median(np.diff(times)) if len(times) > 1 else FRAME_MILLISECONDS / 1e3
     speed = f"{interval * 1e3 / FRAME_MILLISECONDS:.3g} x real time"
-    sheet, colours = _sheet(raster, "dry_spot" in block), _gif_palette()
+    sheet, colours = _sheet(raster, "dry_spot" in block, result_scale(result)), _gif_palette()
 
     def picture(index: int) -> Image.Image:
         image = sheet.copy()
@@ -56,21 +56,24 @@ def animation(result: Result, window: slice | None) -> bytes:
     return file.getvalue()
 
 
-def _sheet(raster: Raster, films: bool) -> Image.Image:
+def _sheet(raster: Raster, films: bool, scale: Scale) -> Image.Image:
     """An empty picture, with the legend and the direction of gravity below it."""
     width, height = raster.size
     image = Image.new("RGB", (width, height + FOOT), "white")
     pen, y = ImageDraw.Draw(image), height + 18
-    low, high = (f"{one - ZERO_CELSIUS:.1f} °C" for one in raster.temperatures)
+    low, high = (scale.show(one, ".1f") for one in raster.temperatures)
     _write(image, (64, y), low, "rm")
     image.paste(Image.fromarray(temperature_scale()[None]).resize((BAR, 10)), (70, y - 5))
     _write(image, (76 + BAR, y), high)
-    keys = [("vapor", "vapor"), *([("film", "film"), ("dry", "dry spot")] if films else [])]
-    for number, (name, label) in enumerate([*keys, ("heater", "heater"), ("cooler", "cooler")]):
-        x, hollow = 150 + BAR + 82 * number, name in ("heater", "cooler")
+    keys = [("slug_on_plate", "liquid")] if raster.device.plate else []
+    keys += [("vapor", "vapor"), *([("film", "film"), ("dry", "dry spot")] if films else [])]
+    x = 144 + BAR
+    for name, label in [*keys, ("heater", "heater"), ("cooler", "cooler")]:
+        hollow = name in ("heater", "cooler")
         fill, outline = (None, COLOURS[name]) if hollow else (COLOURS[name], COLOURS["metal"])
         pen.rectangle((x, y - 5, x + 16, y + 5), fill, outline)
         _write(image, (x + 22, y), label)
+        x += 34 + round(pen.textlength(label, font_size=13))
     _gravity(image, raster, np.array([24, height + FOOT - 18]))
     return image
 

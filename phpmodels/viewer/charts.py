@@ -1,7 +1,7 @@
 """Which series of the device are charted, and their envelopes over a whole run."""
 
 from dataclasses import replace
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import Any
 
 import numpy as np
@@ -27,7 +27,44 @@ CHARTS = (
     ("Heat", "W", (("heat_out", "out", style.BLUE), ("heat_in", "in", style.VERMILION))),
     ("Mean velocity", "m/s", (("mean_velocity", "along the tube", style.GREEN),)),
 )
-CHARTED = tuple(name for _, _, lines in CHARTS for name, _, _ in lines)
+# A thermocouple's series has this before its name.
+SENSOR = "thermocouple_"
+# Each colour serves for one solid line and one dashed. More lines than that could not be told apart.
+SENSOR_COLOURS = (
+    style.BLUE,
+    style.VERMILION,
+    style.GREEN,
+    style.ORANGE,
+    style.PURPLE,
+    style.SKY,
+    "#000000",
+    "#8C6D31",
+)
+
+
+def panels(history: History) -> list[dict[str, Any]]:
+    """The charts that a run has series for, each with its title, its unit and its lines."""
+    found: list[dict[str, Any]] = []
+    for title, unit, wanted in CHARTS:
+        lines = [{"name": name, "label": label, "colour": colour} for name, label, colour in wanted]
+        found.append(
+            {"title": title, "unit": unit, "lines": [x for x in lines if x["name"] in history.series]}
+        )
+    found.insert(1, _thermocouples(history))
+    return [panel for panel in found if panel["lines"]]
+
+
+def _thermocouples(history: History) -> dict[str, Any]:
+    names = [name for name, one in history.series.items() if name.startswith(SENSOR) and one.unit == "K"]
+    styles = product((False, True), SENSOR_COLOURS)
+    lines = [
+        {"name": name, "label": name.removeprefix(SENSOR), "colour": colour, "dashed": dashed}
+        for name, (dashed, colour) in zip(names, styles, strict=False)
+    ]
+    title = (
+        "Thermocouples" if len(lines) == len(names) else f"First {len(lines)} of {len(names)} thermocouples"
+    )
+    return {"title": title, "unit": "K", "lines": lines}
 
 
 def values(history: History, name: str, frames: slice) -> np.ndarray:
@@ -45,16 +82,10 @@ def charts(history: History) -> dict[str, Any]:
     time = history.time
     starts = np.unique(np.searchsorted(time, np.linspace(time[0], time[-1], BUCKETS)))
     buckets = [slice(*ends) for ends in pairwise([*starts.tolist(), len(time)])]
-    panels = []
-    for title, unit, wanted in CHARTS:
-        lines = [
-            {"name": name, "label": label, "colour": colour, **_envelope(history, name, buckets)}
-            for name, label, colour in wanted
-            if name in history.series
-        ]
-        if lines:
-            panels.append({"title": title, "unit": unit, "lines": lines})
-    return {"time": [float(time[one.start] + time[one.stop - 1]) / 2 for one in buckets], "panels": panels}
+    charted = panels(history)
+    for panel in charted:
+        panel["lines"] = [line | _envelope(history, line["name"], buckets) for line in panel["lines"]]
+    return {"time": [float(time[one.start] + time[one.stop - 1]) / 2 for one in buckets], "panels": charted}
 
 
 def _envelope(history: History, name: str, buckets: list[slice]) -> dict[str, list[float | None]]:

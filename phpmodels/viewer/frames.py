@@ -7,7 +7,7 @@ from phpmodels.engine.history import History, Records
 from phpmodels.results.dry_wall import dry_stretches, nearest
 from phpmodels.results.statistics.histories import SAME_TIME, select_frames
 from phpmodels.results.store.mapping import release
-from phpmodels.viewer.charts import CHARTED, values
+from phpmodels.viewer.charts import panels, values
 
 Table = dict[str, np.ndarray]
 Block = dict[str, Table]
@@ -31,7 +31,8 @@ NARROWEST_SCALE = 1.0
 def read_block(history: History, frames: slice, length: float) -> Block:
     """Positions are wrapped onto a tube of this length."""
     time = np.array(history.time[frames])
-    names = [name for name in (*CHARTED, "displacement") if name in history.series]
+    charted = [line["name"] for panel in panels(history) for line in panel["lines"]]
+    names = [name for name in (*charted, "displacement") if name in history.series]
     block = {"device": {"time": time} | {name: values(history, name, frames) for name in names}}
     reach = FURTHEST_RECORD * np.diff(history.time[max(frames.start - 1, 0) : frames.stop + 1]).max(initial=0)
     kept = {}

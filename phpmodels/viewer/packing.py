@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from phpmodels.viewer.charts import SENSOR
 from phpmodels.viewer.frames import Block
 
 # To what each column is rounded, in SI. Any other keeps `DIGITS` digits of its largest value.
@@ -47,7 +48,7 @@ def _quantise(name: str, values: np.ndarray) -> tuple[np.ndarray, float, float]:
     low, high = (float(values[finite].min()), float(values[finite].max())) if finite.any() else (0.0, 0.0)
     if values.dtype.kind in "iu":
         step = 1.0
-    elif name.endswith("temperature"):
+    elif name.endswith("temperature") or name.startswith(SENSOR):
         step = TEMPERATURE_STEP
     else:
         step = STEPS.get(name) or 10.0 ** (math.ceil(math.log10(max(-low, high, 1e-30))) - DIGITS)

@@ -12,6 +12,8 @@ COLOURS = {
     "film": "#56b4e9",
     "dry": "#14181f",
     "liquid": "#0072b2",
+    # A slug is nearly as warm as the plate around it, so there it has a colour that the scale lacks.
+    "slug_on_plate": "#00a5b8",
     "metal": "#aab2bd",
     "outline": "#2b3340",
     "heater": "#d55e00",

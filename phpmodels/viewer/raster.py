@@ -63,6 +63,9 @@ class Raster:
         for name, rectangles in ("heater", self.device.heaters), ("cooler", self.device.coolers):
             for rectangle in rectangles:
                 corners = np.sort(self._to_image(np.reshape(rectangle, (2, 2)).T), axis=0)
+                if self.device.plate:  # A white edge sets the line off from the map.
+                    edge = corners + np.array([[-FINER], [FINER]])
+                    pen.rectangle(edge.ravel().tolist(), outline=INDEX["vapor"], width=3 * FINER)
                 pen.rectangle(corners.ravel().tolist(), outline=INDEX[name], width=FINER)
         if self.device.link:
             pen.line(self._to_image(np.array(self.device.link)).ravel().tolist(), INDEX["metal"], FINER)
@@ -86,7 +89,7 @@ class Raster:
         """The colours of the core, the film and the wall, at each sample along the tube."""
         positions, length = self._positions, self.device.length
         layers = np.full((3, len(positions)), INDEX["vapor"], np.uint8)
-        layers[2] = INDEX["metal"] if self.device.plate else self._shade(self._wall(block, index), "metal")
+        layers[2] = INDEX["outline"] if self.device.plate else self._shade(self._wall(block, index), "metal")
         if spots := _rows(block, "dry_spot", index):
             layers[1] = INDEX["film"]
             layers[:2, _holder(spots, positions, length) >= 0] = INDEX["dry"]
@@ -94,9 +97,8 @@ class Raster:
             slug = _holder(slugs, positions, length)
             wet = slug >= 0
             earlier = positions[wet] - (slugs["drift"][slug[wet]] if "drift" in slugs else 0)
-            layers[:2, wet] = self._shade(
-                _temperature(_rows(block, "liquid", index), earlier % length), "liquid"
-            )
+            liquid = self._shade(_temperature(_rows(block, "liquid", index), earlier % length), "liquid")
+            layers[:2, wet] = INDEX["slug_on_plate"] if self.device.plate else liquid
         if "displacement" in block["device"]:
             size = 2 * self.device.bore
             left = (

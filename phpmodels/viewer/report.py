@@ -5,9 +5,11 @@ from collections.abc import Iterable, Sequence
 from html import escape
 from typing import Any
 
-from phpmodels.constants import ZERO_CELSIUS
+from phpmodels.cases.building import SCRIPT_CHANGES
 from phpmodels.results.report import LINES, WORKS, with_error
 from phpmodels.results.result import Result
+from phpmodels.support.temperatures import Scale
+from phpmodels.viewer.case_text import case_text
 from phpmodels.viewer.device import Device
 
 # The first few of these that a run has stand at the top.
@@ -30,9 +32,9 @@ def title(result: Result) -> str:
     return str(case.get("title") or f"{case.get('fluid', 'Fluid')} in a {kind}")
 
 
-def sections(result: Result, device: Device) -> dict[str, str]:
+def sections(result: Result, device: Device, scale: Scale) -> dict[str, str]:
     """HTML for each of the template's fields."""
-    summary, answers = result.summary, _answers(result.summary)
+    summary, answers = result.summary, _answers(result.summary, scale)
     warnings = list(summary["warnings"])
     if summary["outcome"] != "finished" or summary.get("halt"):
         warnings.insert(0, f"{'Halted' if summary.get('halt') else summary['outcome']}: {summary['message']}")
@@ -54,7 +56,8 @@ def sections(result: Result, device: Device) -> dict[str, str]:
         ),
         "answers": _table(answers.values()),
         "ledgers": "".join(_ledger(*item) for item in summary.get("ledgers", {}).items()),
-        "case": _tag("", result.case_toml),
+        "case": _case(result, scale),
+        "complete_case": _tag("", result.case_toml),
         "sources": _sources(result),
         "versions": _tag("", ", ".join(f"{name} {number}" for name, number in result.versions.items())),
     }
@@ -90,7 +93,19 @@ def _subtitle(result: Result, device: Device) -> str:
     return " · ".join(str(part) for part in parts if part)
 
 
-def _answers(summary: dict[str, Any]) -> dict[str, tuple[str, str, str]]:
+def _case(result: Result, scale: Scale) -> str:
+    origin, text, changes = case_text(result, scale)
+    parts = [_tag("p", origin)]
+    if changed := [*changes, *result.annotations.get(SCRIPT_CHANGES, ())]:
+        listed = _tag("code", "\n".join(map(str, changed)))
+        parts = [_tag("p", f"{origin} It ran with these changes:"), f'<div id="changes">{listed}</div>']
+    parts.append(f'<pre id="typed" tabindex="0">{_tag("", text)}</pre>')
+    if 0 < (since := result.summary.get("conditions_since_s", 0)) < result.summary["simulated_s"]:
+        parts.append(_tag("p", f"The conditions last changed at {since:.5g} s."))
+    return "".join(parts)
+
+
+def _answers(summary: dict[str, Any], scale: Scale) -> dict[str, tuple[str, str, str]]:
     """Label, value with its error, and unit, by summary key."""
     sensors = [
         (f"thermocouple {key.removeprefix('mean_thermocouple_').removesuffix('_K')}", key, "K")
@@ -102,7 +117,7 @@ def _answers(summary: dict[str, Any]) -> dict[str, tuple[str, str, str]]:
         if (value := summary.get(key)) is not None:
             error = summary["uncertainty"].get(key)
             if unit == "K":
-                value, unit = value - ZERO_CELSIUS, "°C"
+                value, unit = scale.convert(value), scale.unit
             shown = with_error(value, error)
             answers[key] = (label, shown if "±" in shown else f"{value:.4g}", unit)
     return answers

@@ -12,9 +12,10 @@ from PIL import Image, ImageColor
 from playwright.sync_api import expect
 
 import phpmodels
+from phpmodels.cases.typed import TypedCase
 from phpmodels.engine.history import Series
 from phpmodels.viewer.device import lay_out
-from phpmodels.viewer.palette import COLOURS
+from phpmodels.viewer.palette import COLOURS, temperature_scale
 from tests.results import synthetic
 
 STORED = Path(__file__).parents[1] / "results" / "stored" / "result-v1.nc.gz"
@@ -161,6 +162,63 @@ def test_a_plate_gives_its_temperature(show, simulated):
     assert shown["temperature"] == pytest.approx(field.max() - 273.15, abs=0.03)
 
 
+@pytest.mark.parametrize("scheme", ["dark", "light"])
+def test_the_fluid_stands_out_from_a_plate(show, simulated, scheme):
+    result = simulated(*SMALL_PLATE)
+    page, device = show(result, width=1360), lay_out(result)
+    page.emulate_media(color_scheme=scheme)
+    picture = Image.open(io.BytesIO(page.screenshot())).convert("RGB")
+    for group, colour in ("slug", "slug_on_plate"), ("plug", "vapor"):
+        one = longest(result, group, 0)
+        places = (along_tube(page, device, at) for at in np.linspace(float(one.left), float(one.right), 9))
+        drawn = np.median([picture.getpixel(tuple(map(int, place))) for place in places], axis=0)
+        assert np.abs(drawn - ImageColor.getrgb(COLOURS[colour])).max() < 60, group
+        assert np.linalg.norm(temperature_scale() - drawn, axis=1).min() > 120, group
+
+
+def test_thermocouples_are_charted_by_name(show, simulated):
+    result = simulated(*SMALL_PLATE)
+    page = show(result)
+    page.keyboard.press("End")
+    for name in result.case.thermocouples:
+        reading = float(result.data[f"thermocouple_{name}"][-1]) - 273.15
+        expect(page.locator("figure", has_text="Thermocouples, °C")).to_contain_text(
+            f"{name} {reading:.1f} °C"
+        )
+
+
+def test_a_cryogenic_pipe_is_shown_in_kelvin(show, swinging):
+    page = show(replace(swinging, summary=swinging.summary | {"condenser_temperature_K": 77.0}))
+    assert re.search(r"condenser temperature\s+77\S*( ± \S+)?\s+K", page.inner_text("#answers"))
+    place = along_tube(page, lay_out(swinging), float(longest(swinging, "plug", 1).left) + 0.005)
+    assert hover(page, place, re.compile("Vapor plug"))["wall here"] > 200
+    assert "°C" not in page.inner_text("body")
+
+
+def test_the_case_is_shown_as_typed_with_its_si_form_folded_away(show, simulated):
+    page = show(simulated(*SMALL_PLATE))
+    assert 'pitch = "1.4015 mm"      # between the legs' in page.inner_text("#typed")
+    assert page.inner_text("#changes").splitlines()[-1] == SMALL_PLATE[1]
+    assert "0.0014015 m" not in page.inner_text("#case")
+    page.press("summary", "Space")
+    assert "0.0014015 m" in page.inner_text("#case")
+
+
+def test_a_notebook_plays_runs_in_frames_that_cannot_reach_it(show, tab, swinging):
+    titled = replace(swinging, case_toml=f"title = '{HOSTILE}'\n{swinging.case_toml}")
+    outputs = [phpmodels.view(titled)._repr_html_(), swinging.view(window=(2, 3))._repr_html_()]
+    page = tab[0]
+    page.goto("about:blank")
+    page.evaluate("(outputs) => { document.body.innerHTML = outputs.join(''); }", outputs)
+    assert page.evaluate("[...document.body.children].map((one) => one.contentDocument)") == [None, None]
+    first, second = (page.locator("iframe").nth(number).content_frame for number in (0, 1))
+    expect(first.locator("h1")).to_have_text(HOSTILE)
+    expect(second.locator("#clock")).to_have_text("2.000 s")
+    second.locator("#forward").click()
+    expect(second.locator("#clock")).to_have_text("2.005 s")
+    expect(first.locator("#clock")).to_have_text("1.000 s")
+
+
 @pytest.mark.parametrize(
     ("case", "note"),
     [
@@ -187,6 +245,7 @@ def test_a_file_of_the_first_format_is_drawn(show, tmp_path):
     assert "60 ± 39 W" in page.inner_text("#headlines")
     assert "Not shown to be steady" in page.inner_text("#warnings")
     assert "-34.0513" in page.inner_text("#ledgers")
+    assert ' mm"' in page.inner_text("#typed")
 
 
 def test_a_run_that_ended_in_its_first_frame_says_why(show, swinging):
@@ -203,17 +262,19 @@ def test_names_and_titles_stay_text(show, simulated):
     texts = dict.fromkeys(("regime", "regime_reason", "message", "halt"), HOSTILE)
     tables = {"warnings": [HOSTILE], "ledgers": {HOSTILE: ledger}, f"mean_thermocouple_{HOSTILE}_K": 300.0}
     plate = result.annotations["plate"] | {"thermocouples": {HOSTILE: [0, 0]}}
+    case_toml = f"title = '{HOSTILE}'\n{result.case_toml}"
     page = show(
         replace(
             result,
-            case_toml=f"title = '{HOSTILE}'\n{result.case_toml}",
+            case_toml=case_toml,
+            typed_case=TypedCase(HOSTILE, True, (HOSTILE,)).confirmed_for(case_toml),
             summary=result.summary | texts | tables,
             annotations=result.annotations | {"plate": plate, "sources": [HOSTILE]},
             versions={HOSTILE: HOSTILE},
         )
     )
     assert page.title() == page.inner_text("h1") == HOSTILE
-    for part in "regime", "warnings", "answers", "ledgers", "case", "sources":
+    for part in "regime", "warnings", "answers", "ledgers", "changes", "typed", "case details", "sources":
         assert HOSTILE in page.text_content(f"#{part}"), part
     assert page.evaluate("[window.ran, document.images.length, document.scripts.length]") == [None, 0, 2]
 

@@ -1,5 +1,6 @@
 """The command, the shapes and the GIF, which need no browser."""
 
+import html
 import json
 import zipfile
 from dataclasses import replace
@@ -7,13 +8,16 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from PIL import Image, ImageSequence
+from PIL import Image, ImageColor, ImageSequence
 from typer.testing import CliRunner
 
 import phpmodels
 from phpmodels.cli import app
+from phpmodels.engine.history import Series
+from phpmodels.viewer.charts import panels
 from phpmodels.viewer.device import lay_out
 from phpmodels.viewer.frames import read_block
+from phpmodels.viewer.palette import COLOURS
 from tests.results import synthetic
 
 ROOT = Path(__file__).parents[2]
@@ -68,8 +72,6 @@ def test_a_result_that_cannot_be_drawn_leaves_the_old_page(swinging, tmp_path):
     page.write_text("old")
     with pytest.raises(phpmodels.InputError, match="can be drawn"):
         phpmodels.view(replace(swinging, annotations={"tube_length": "long"}), page)
-    with pytest.raises(phpmodels.InputError, match="Give out="):
-        phpmodels.view(swinging)
     with pytest.raises(phpmodels.InputError, match="no motion"):
         phpmodels.view(synthetic.result(synthetic.history(synthetic.grid(1))), tmp_path / "run.gif")
     assert page.read_text() == "old"
@@ -84,6 +86,31 @@ def test_a_gif_has_every_frame_of_its_window(simulated, case, tmp_path):
         frames = [np.array(frame.convert("RGB"))[:-64] for frame in ImageSequence.Iterator(gif)]
     assert len(frames) == 6
     assert (frames[0] != frames[-1]).any()
+
+
+def test_the_slugs_of_a_plate_have_their_own_colour_in_a_gif(simulated, tmp_path):
+    result = simulated("plate", "model.wall_cell_length=8 mm")
+    with Image.open(result.view(tmp_path / "run.gif", (0.245, None))) as gif:
+        pixels = np.array(gif.convert("RGB"))[:-64]
+    # The channel takes about half of the picture, and is 46 % full.
+    assert 0.1 < (pixels == ImageColor.getrgb(COLOURS["slug_on_plate"])).all(axis=2).mean() < 0.3
+
+
+def test_a_chart_says_if_it_leaves_thermocouples_out():
+    history = synthetic.history(time := synthetic.grid(1))
+    history.series.update({f"thermocouple_T{n}": Series(300 + time, "K", "") for n in range(20)})
+    (chart,) = (panel for panel in panels(history) if panel["lines"][0]["label"] == "T0")
+    assert chart["title"] == "First 16 of 20 thermocouples"
+    assert len({(line["colour"], line["dashed"]) for line in chart["lines"]}) == 16
+
+
+def test_without_its_typed_text_a_case_is_shown_in_the_usual_units(swinging, tmp_path):
+    result, _ = with_case(swinging, "device", tmp_path, "title=2 m")
+    result = replace(result, case_toml=f'{result.case_toml}[components.own]\nswing_of_temperature = "5.0 K"')
+    shown = html.unescape(result.view().html).partition("<details>")[0]
+    assert "does not hold the case as it was typed" in shown
+    for value in "60 mm", "90 deg", "50 %", "20 degC", "5 K", "2 m":
+        assert f'= "{value}"' in shown
 
 
 @pytest.mark.parametrize("closed", ["true", "false"])

@@ -6,10 +6,10 @@ const CLOSE_UP_FRAMES = 400;
 class Chart {
   constructor(run, panel, seek) {
     Object.assign(this, { run, panel, canvas: element("canvas"), readings: panel.lines.map(() => element("b")) });
-    [this.zero, this.unit] = panel.unit === "K" ? [ZERO_CELSIUS, "°C"] : [0, panel.unit];
+    [this.zero, this.unit] = panel.unit === "K" ? [run.temperature_scale.zero, run.temperature_scale.unit] : [0, panel.unit];
     const keys = panel.lines.map((line, k) => {
       const swatch = element("i");
-      swatch.style.background = line.colour;
+      swatch.style.borderTop = `3px ${line.dashed ? "dotted" : "solid"} ${line.colour}`;
       this.readings[k].dataset.series = line.name;
       return element("span", swatch, `${line.label} `, this.readings[k]);
     });
@@ -55,6 +55,7 @@ class Chart {
       const points = (values) => time.flatMap((t, k) => (Number.isFinite(values[k]) ? [[x(t), y(values[k])]] : []));
       context.fillStyle = `${line.colour}40`;
       if (!near) context.fill(polyline([...points(line.high), ...points(line.low).reverse()]));
+      context.setLineDash(line.dashed ? [4, 3] : []);
       stroke(context, polyline(points(line.mean)), line.colour, 1.2);
     }
     context.restore();

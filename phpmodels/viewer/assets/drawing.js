@@ -28,7 +28,7 @@ class Drawing {
       stroke(context, halo, HALO, device.outside + 9 * pixel);
     }
     if (!device.plate) this.#wall(context, frame, pixel);
-    else if (this.showsFluid) stroke(context, this.tube, "#ffffff80", device.bore + 1.6 * pixel);
+    else if (this.showsFluid) stroke(context, this.tube, colours.outline, device.bore + 1.2 * pixel);
     if (this.showsFluid) this.#fluid(context, frame, pixel);
     if (device.plate) this.#patches(context, pixel);
     if (!device.closed) this.#seals(context, pixel);
@@ -92,7 +92,8 @@ class Drawing {
     if (films) stroke(context, this.tube, colours.vapor, colours.core * device.bore);
     stroke(context, joined("dry_spot"), colours.dry, device.bore);
     const temperature = (slug, position) => frame.liquidTemperature(slug, position);
-    this.#shade(context, frame.intervals("slug"), temperature, colours.liquid, device.bore + 0.4 * pixel, pixel);
+    if (device.plate) stroke(context, joined("slug"), colours.slug_on_plate, device.bore);
+    else this.#shade(context, frame.intervals("slug"), temperature, colours.liquid, device.bore + 0.4 * pixel, pixel);
     if (Number.isFinite(frame.value("displacement"))) this.#markers(context, frame.value("displacement"), pixel);
   }
 

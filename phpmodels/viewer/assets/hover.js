@@ -3,25 +3,25 @@
 const REACH_PIXELS = 4; // beyond the tube's outside
 
 /** What lies at a point of the screen: a title, rows of label and value, and the plug or slug if it is one. */
-function inspect(stage, frame, pointer) {
+function inspect(stage, frame, pointer, scale) {
   const { drawing, device } = stage, { x, y } = stage.matrix.inverse().transformPoint(pointer);
   const { position, distance } = drawing.track.locate(x, y);
-  const millimetres = (metres) => fixed(metres * 1e3, 1, "mm");
+  const millimetres = (metres) => fixed(metres * 1e3, 1, "mm"), reading = (kelvin) => degrees(kelvin, scale);
   const bare = device.plate && !drawing.showsFluid;
   if (bare || distance > device.outside / 2 + (device.plate ? 1 : REACH_PIXELS) * stage.pixel) {
     const [left, right, low, high] = device.bounds;
     if (!device.plate || x < left || x > right || y < low || y > high) return null;
-    const temperature = celsius(drawing.plateTemperature(frame, x, y));
+    const temperature = reading(drawing.plateTemperature(frame, x, y));
     return { title: "Plate", rows: [["temperature", temperature], ["x", millimetres(x)], ["y", millimetres(y)]] };
   }
   const here = (group) => frame.intervals(group).find((one) => wrap(position - one.left, device.length) <= one.length);
   const slug = here("slug"), plug = here("plug"), spot = here("dry_spot");
-  const wall = [["wall here", celsius(drawing.wallTemperature(frame, position))], ["position", millimetres(position)]];
+  const wall = [["wall here", reading(drawing.wallTemperature(frame, position))], ["position", millimetres(position)]];
   if (slug) {
     const rows = [
       ["length", millimetres(slug.length)],
       ["velocity", fixed(slug.velocity, 3, "m/s")],
-      ["liquid here", celsius(frame.liquidTemperature(slug, position))],
+      ["liquid here", reading(frame.liquidTemperature(slug, position))],
     ];
     return { title: `Liquid slug ${slug.id}`, rows: [...rows, ...wall], chosen: slug };
   }
@@ -29,8 +29,8 @@ function inspect(stage, frame, pointer) {
   const rows = [
     ["length", millimetres(plug.length)],
     ["pressure", fixed(plug.pressure / 1e3, 2, "kPa")],
-    ["temperature", celsius(plug.temperature)],
-    ["saturation", celsius(plug.saturation_temperature)],
+    ["temperature", reading(plug.temperature)],
+    ["saturation", reading(plug.saturation_temperature)],
     ["dry spot", millimetres(spot?.length)],
   ];
   return { title: `Vapor plug ${plug.id}`, rows: [...rows, ...wall], chosen: plug };

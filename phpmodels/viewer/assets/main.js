@@ -10,14 +10,14 @@ addEventListener("error", ({ message }) => {
 
 const run = JSON.parse(byId("run").textContent);
 const recording = new Recording(run);
-const stage = new Stage(byId("picture"), new Drawing(run));
+const stage = new Stage(byId("picture"), new Drawing(run), run.charts.panels.flatMap((panel) => panel.lines));
 const player = new Player(run, recording, show);
 const charts = run.charts.panels.map((panel) => new Chart(run, panel, (time) => player.seek(time)));
 let pointer = null;
 
 async function show(frame) {
   const near = await recording.around(frame.number); // Also readies the next block.
-  const found = pointer && inspect(stage, frame, pointer);
+  const found = pointer && inspect(stage, frame, pointer, run.temperature_scale);
   stage.draw(frame, found?.chosen);
   showTip(byId("tip"), found, pointer);
   for (const chart of charts) chart.draw(frame, byId("close-up").checked ? near : null);
@@ -49,14 +49,14 @@ function changeView(change = () => {}) {
 
 function fillLegend() {
   const { shades, colours } = stage.drawing, films = recording.has("dry_spot");
-  const keys = { slug: shades[shades.length >> 2], vapor: colours.vapor, dry: colours.dry, edge: films ? colours.film : colours.vapor };
+  const slug = run.device.plate ? colours.slug_on_plate : shades[shades.length >> 2];
+  const keys = { slug, vapor: colours.vapor, dry: colours.dry, edge: films ? colours.film : colours.vapor };
   for (const [name, colour] of Object.entries(keys)) byId("legend").style.setProperty(`--${name}`, colour);
   for (const key of document.querySelectorAll("[data-group]")) key.hidden = !recording.has(key.dataset.group);
   if (films) byId("plug-label").textContent = "vapor plug in its film";
-  const solid = run.device.plate ? "plate" : "wall";
-  byId("scale-label").textContent = recording.has("liquid") ? `liquid, ${solid}` : solid;
+  byId("scale-label").textContent = run.device.plate ? "plate" : recording.has("liquid") ? "liquid, wall" : "wall";
   byId("ramp").style.background = `linear-gradient(to right, ${shades})`;
-  [byId("coldest").textContent, byId("hottest").textContent] = run.temperatures.map((one) => celsius(one, 1));
+  [byId("coldest").textContent, byId("hottest").textContent] = run.temperatures.map((one) => degrees(one, run.temperature_scale, 1));
 }
 
 function connectControls() {
@@ -112,7 +112,7 @@ function connectKeys() {
   ]);
   addEventListener("keydown", (event) => {
     const action = actions.get(event.key.toLowerCase());
-    const taken = event.target.matches?.(event.key === " " ? "button, select, pre, [type=checkbox]" : "pre");
+    const taken = event.target.matches?.(event.key === " " ? "button, select, summary, pre, [type=checkbox]" : "pre");
     if (!action || taken || event.ctrlKey || event.metaKey || event.altKey) return;
     event.preventDefault();
     action(event);

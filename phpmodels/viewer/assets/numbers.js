@@ -1,13 +1,12 @@
 // Small helpers for numbers, elements and canvases.
 
-const ZERO_CELSIUS = 273.15;
 const FONT = "12px system-ui, sans-serif";
 const INK = "#1b2330", MUTED = "#5b6675";
 
 const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 const wrap = (value, period) => value - period * Math.floor(value / period);
 const fixed = (value, digits, unit) => (Number.isFinite(value) ? `${value.toFixed(digits)} ${unit}` : "–");
-const celsius = (kelvin, digits = 2) => fixed(kelvin - ZERO_CELSIUS, digits, "°C");
+const degrees = (kelvin, { zero, unit }, digits = 2) => fixed(kelvin - zero, digits, unit);
 const byId = (id) => document.getElementById(id);
 
 /** The last index in [from, to) whose key is at most `value`, or else `from`. */

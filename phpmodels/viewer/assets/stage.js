@@ -8,8 +8,9 @@ class Stage {
   zoom = 1;
   shift = [0, 0];
 
-  constructor(canvas, drawing) {
-    Object.assign(this, { canvas, drawing, device: drawing.device, turns: drawing.device.quarter_turns });
+  /** `lines` are those of the charts, whose colours the thermocouples take. */
+  constructor(canvas, drawing, lines) {
+    Object.assign(this, { canvas, drawing, lines, device: drawing.device, turns: drawing.device.quarter_turns });
   }
 
   /** From metres to CSS pixels. */
@@ -81,9 +82,10 @@ class Stage {
     for (const [name, ...place] of thermocouples) {
       const { x, y } = matrix.transformPoint({ x: place[0], y: place[1] }), dot = new Path2D();
       dot.arc(x, y, 2, 0, 2 * Math.PI);
-      stroke(context, dot, "#fff", 6);
-      stroke(context, dot, INK, 3);
-      this.#badge(context, name, x, y + 14, INK);
+      stroke(context, dot, INK, 9);
+      stroke(context, dot, "#fff", 7.5);
+      stroke(context, dot, this.lines.find((line) => line.name === `thermocouple_${name}`)?.colour ?? MUTED, 4.5);
+      this.#badge(context, name, x, y + 16, INK);
     }
   }
 
