@@ -23,6 +23,7 @@ __all__ = [
     "__version__",
     "build_model",
     "calibrate",
+    "case_schema",
     "check_model",
     "curve",
     "describe",
@@ -54,6 +55,7 @@ _HOMES = {
     "Result": "results.result",
     "build_model": "cases.building",
     "calibrate": "measurements.calibration.calibrating",
+    "case_schema": "cases.schema.assembling",
     "check_model": "simulation.checklist",
     "curve": "curves.tracing",
     "describe": "description",
@@ -81,6 +83,7 @@ if TYPE_CHECKING:
     from phpmodels.cases.building import build_model
     from phpmodels.cases.case import Case, load_case
     from phpmodels.cases.registry import ModelDefinition, register_component, register_model
+    from phpmodels.cases.schema.assembling import case_schema
     from phpmodels.cases.templates import new
     from phpmodels.curves.tracing import curve
     from phpmodels.description import describe

@@ -28,10 +28,11 @@ def build_model(
     components: Sequence[Component] = (),
     remove: Sequence[str] = (),
 ) -> Model:
-    """The model that a case names, changed by its [components] tables. Nothing is compiled.
+    """Return the connected components of the model that a case names. Nothing is compiled.
 
-    After that, the components named in `remove` are taken out, and `components` are added. Changes that
-    fit only an earlier default of the model get that default, and a warning.
+    `case` and `set` are as for `load_case`. The case's own `[components]` tables are applied first. Then the
+    components named in `remove` are taken out, and the instances in `components` are added. If these changes
+    fit only an earlier default of the model, the model is built with that default and carries a warning.
     """
     from phpmodels.equations import Component
 

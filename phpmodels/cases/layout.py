@@ -8,9 +8,11 @@ from itertools import accumulate, pairwise
 def serpentine_zones(
     hot: float, between: float, cold: float, turns: int, closed: bool
 ) -> list[tuple[str, float, float]]:
-    """The (kind, start, end) of each zone, from their lengths in a leg.
+    """Return the kind, the start and the end of each zone along a serpentine tube.
 
-    A loop starts where an evaporator does, and an unlooped tube at its seal.
+    `hot`, `between` and `cold` are the evaporator's, the adiabatic and the condenser's length in one leg, and
+    `closed` says whether the tube is a loop. Positions count from the start of an evaporator in a loop, and
+    from the seal in an unlooped tube.
 
     >>> serpentine_zones(1.0, 0.0, 2.0, turns=1, closed=False)
     [('evaporator', 0.0, 1.0), ('condenser', 1.0, 5.0), ('evaporator', 5.0, 6.0)]
@@ -24,7 +26,9 @@ def serpentine_zones(
 
 
 def gravity_vector(size: float, inclination: float, roll: float) -> tuple[float, float, float]:
-    """Its parts towards the condenser, across the legs, and through the device's plane.
+    """Return the parts of gravity towards the condenser, across the legs, and through the device's plane.
+
+    `size` is the magnitude of gravity. `inclination` and `roll` are those of `[tube]`, in radians.
 
     >>> gravity_vector(10.0, inclination=0.0, roll=0.0)[2]
     10.0
@@ -34,9 +38,10 @@ def gravity_vector(size: float, inclination: float, roll: float) -> tuple[float,
 
 
 def towards_coolers(heaters: Sequence[Sequence[float]], coolers: Sequence[Sequence[float]]) -> int:
-    """The sign of a plate's x from the heaters' centroid to the coolers', or 1 if they are level.
+    """Return the direction in x from the centroid of a plate's heaters to that of its coolers, as 1 or -1.
 
-    Each is a rectangle of left, right, low and high.
+    Each heater and cooler is given by its left, right, low and high edge. If the two centroids have the same
+    x, the direction is 1.
 
     >>> towards_coolers([[2, 3, 0, 1]], [[0, 1, 0, 1]])
     -1

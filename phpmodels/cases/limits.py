@@ -6,7 +6,8 @@ from typing import Any, NamedTuple
 from phpmodels.cases.quantities import KeyProblem
 from phpmodels.cases.tables.device import MOST_PLUGS, MOST_TURNS, Run
 
-MOST_CELLS = 5_000_000  # of a wall, or of liquid; about 2 GB each
+MOST_CELLS = 5_000_000
+"""The most cells that a wall, or the liquid, may have. That many take about 2 GB."""
 MOST_FRAMES = 100_000_000  # nearly six days at the usual 5 ms
 LARGEST_HISTORY = 50e9  # bytes
 LARGEST_SECOND = 10e9  # bytes in a simulated second; a run holds them in memory before it puts them away
@@ -33,14 +34,19 @@ LONGEST = {
 
 
 class Cells(NamedTuple):
-    """A mesh: the key of [model] that sets its spacing, what it is made of, and how many of those."""
+    """The size of one mesh that a model will make, as an entry of `Size.meshes`."""
 
     key: str
+    """The key of `[model]` that sets the mesh's spacing, which a refusal names."""
     what: str
+    """What the mesh is made of, in the plural, such as `"cells of wall"`."""
     number: float
+    """About how many of those there will be."""
     most: int = MOST_CELLS
+    """How many are allowed."""
 
     def check(self) -> None:
+        """Raise `KeyProblem` if `number` is more than `most`."""
         if self.number > self.most:
             raise KeyProblem(
                 f"model.{self.key}",
@@ -50,13 +56,17 @@ class Cells(NamedTuple):
 
 
 class Size(NamedTuple):
-    """What a case will take. A model tells it by a method `size(case)` of its parameters."""
+    """How large a case will be, so that one too large is refused before anything is built.
+
+    A model reports this by giving its parameters a method `size(case)` that returns a `Size`.
+    """
 
     output_interval: float
-    """The model's own, in seconds."""
+    """The model's default time between recorded frames, in seconds."""
     frame: float
     """About how many numbers a frame of the history holds, on average."""
     meshes: Sequence[Cells] = ()
+    """The size of each mesh that the model will make."""
 
 
 def check_lengths(tables: Any) -> None:

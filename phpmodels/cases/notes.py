@@ -4,28 +4,42 @@ from typing import TypedDict
 
 
 class ZoneNote(TypedDict):
-    """A stretch of tube, by arc length. Its kind is "evaporator", "condenser" or "adiabatic"."""
+    """One zone of the tube, as an entry of the annotation `zones`."""
 
     kind: str
+    """`"evaporator"`, `"condenser"` or `"adiabatic"`."""
     start: float
+    """Where the zone begins along the tube, in metres."""
     end: float
+    """Where the zone ends along the tube, in metres."""
 
 
 class PlateNote(TypedDict):
-    """A plate in its plane. The group "plate" records `temperature` at its nodes, row by row."""
+    """The layout of a plate in metres, as the annotation `plate`.
+
+    The group `plate` records `temperature` at the nodes, row by row.
+    """
 
     x: list[float]
+    """The x of each column of nodes."""
     y: list[float]
+    """The y of each row of nodes."""
     channel: list[list[float]]
-    """The x and y of each corner of the centre line."""
+    """The x and y of each corner of the channel's centre line."""
     heaters: list[list[float]]
-    """The left, right, low and high edge of each."""
+    """The left, right, low and high edge of each heater."""
     coolers: list[list[float]]
+    """The left, right, low and high edge of each cooler."""
     thermocouples: dict[str, list[float]]
+    """The x and y of each thermocouple, by its name."""
 
 
 class Annotations(TypedDict, total=False):
-    """Every key that has a meaning, in SI. Each is optional. See docs/how-to/write-a-model.md."""
+    """The facts that a model can tell the framework about its device, as the type of `model.annotations`.
+
+    Every key is optional, and values are in SI. They are stored with a result, as are keys of your own that
+    JSON can hold. The manual's guide to writing a model explains each key.
+    """
 
     tube_length: float
     inner_diameter: float

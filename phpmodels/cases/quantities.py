@@ -41,7 +41,11 @@ _LONGEST_ECHO = 80  # characters of a user's value that a message repeats
 
 
 class KeyProblem(InputError):
-    """Raised by a table's validator to blame one of its keys, given relative to that table."""
+    """The error with which a table's validator blames one of the table's keys.
+
+    `key` is relative to that table, and `problem` says what is wrong and what to try. The user reads the
+    key's full dotted name, followed by `problem`.
+    """
 
     def __init__(self, key: str, problem: str) -> None:
         super().__init__(problem)
@@ -55,7 +59,14 @@ class UnknownKey(KeyProblem):
 
 
 class Table(BaseModel):
-    """One table of a case: immutable, and closed to keys that it does not declare."""
+    """The base class of one table of a case, such as the parameters of a model.
+
+    Declare each key as an annotated attribute, with its default if it has one. A default may be written with
+    its unit, as `"40 um"`. A docstring below the attribute describes the key in `phpmodels.case_schema`, and
+    so in an editor.
+
+    A table is a Pydantic model that cannot be changed, and that refuses any key it does not declare.
+    """
 
     model_config = ConfigDict(frozen=True, extra="forbid", allow_inf_nan=False, protected_namespaces=())
 
@@ -86,9 +97,13 @@ def show(value: object) -> str:
 class quantity:
     """Marks a float as a physical quantity: `Annotated[float, quantity("m", above=0, example="2 mm")]`.
 
-    `unit` is the SI unit ("1" if there is none), and the bounds are in it: `minimum` and `maximum` are
-    allowed values, `above` and `below` are not. Messages quote `example`, and offer its unit for a bare
-    number that is out of bounds. `difference` reads "5 degC" as 5 K. `doc` says what the quantity is.
+    A case may then give the key as a number in SI, or as a string with any unit of the same dimension. The
+    table holds the value in SI.
+
+    `unit` is the SI unit, or `"1"` for a pure number, and the bounds are in that unit. `minimum` and
+    `maximum` are themselves allowed, while `above` and `below` are not. Error messages quote `example`, and
+    suggest its unit for a bare number that is out of bounds. With `difference`, `"5 degC"` is read as a
+    difference of 5 K. `doc` says what the quantity is, for a key that has no docstring of its own.
     """
 
     unit: str
@@ -106,7 +121,7 @@ class quantity:
         return core_schema.no_info_before_validator_function(self.read, handler(source), serialization=writer)
 
     def read(self, given: object) -> float:
-        """The SI value of a number, or of a string with a unit."""
+        """Return the SI value of a number or of a string with a unit, or raise `InputError`."""
         number, unit = self._split(given)
         if not unit and self.unit == "rad" and float(number) != 0:
             radians = f' or "{number} rad"' if self._allows(float(number)) else ""
@@ -121,7 +136,7 @@ class quantity:
         raise InputError(f"{show(given)}{read_as} is out of range: it must be {self._bounds()}.{fix}")
 
     def write(self, value: float) -> str | float:
-        """What `read` turns back into the same float."""
+        """Return an SI value in a form that `read` turns back into exactly the same float."""
         return value if self.unit == "1" else f"{value!r} {self.unit}"
 
     def _split(self, given: object) -> tuple[str, str]:
@@ -190,11 +205,18 @@ LONGEST_LENGTH = 10.0  # m
 HIGHEST_TEMPERATURE = 4000.0  # K
 
 Integer = Annotated[int, BeforeValidator(_read_integer)]
+"""A key that is a whole number. Unlike `int`, it refuses `true` and `false`."""
 Length = Annotated[float, quantity("m", above=0, below=LONGEST_LENGTH, example="50 mm")]
+"""A key that is a length above 0 and below 10 m, held in metres."""
 Duration = Annotated[float, quantity("s", above=0, example="60 s")]
+"""A key that is a time above 0, held in seconds."""
 Fraction = Annotated[float, quantity("1", minimum=0, maximum=1, example="55 %")]
+"""A key that is a number from 0 to 1, which may be typed as a percentage."""
 Angle = Annotated[float, quantity("rad", minimum=-math.pi, maximum=math.pi, example="90 deg")]
+"""A key that is an angle from −180° to 180°, held in radians. Any angle but 0 is typed with its unit."""
 Temperature = Annotated[float, quantity("K", above=0, maximum=HIGHEST_TEMPERATURE, example="45 degC")]
+"""A key that is a temperature of up to 4,000 K, held in kelvin."""
 TemperatureDifference = Annotated[
     float, quantity("K", minimum=0, maximum=HIGHEST_TEMPERATURE, example="5 K", difference=True)
 ]
+"""A key that is a difference of temperature from 0 to 4,000 K, so that `"5 degC"` is held as 5 K."""

@@ -40,10 +40,11 @@ DEFAULT_MODEL = "conjugate"
 
 @dataclass(frozen=True)
 class ModelDefinition:
-    """What `model.name` in a case refers to.
+    """A model that a case can choose, by giving its `name` as `model.name`.
 
-    `parameters` declares the other keys of [model]. `build` turns a case into connected components.
-    `template` is the commented case that `phpmodels new` writes.
+    `summary` describes the model in one sentence. `parameters` is a subclass of `phpmodels.cases.Table` that
+    declares the other keys of `[model]`. `build` turns a case into connected components. `template` is the
+    text of the commented case that `phpmodels new` writes.
     """
 
     name: str
@@ -58,7 +59,7 @@ _components: dict[str, type[Component]] = {}
 
 
 def register_model(definition: ModelDefinition) -> None:
-    """Make a model available in this process. It replaces any other of the same name."""
+    """Let cases in this process choose a model by its name. It replaces any other of the same name."""
     if reserved := {"name", "parameters"} & definition.parameters.model_fields.keys():
         raise InputError(f'model "{definition.name}" has a parameter called "{min(reserved)}". Rename it.')
     _definitions[definition.name] = definition
@@ -95,7 +96,10 @@ def find_template(name: str) -> str:
 
 
 def register_component(name: str, component: type[Component]) -> None:
-    """Let cases in this process use a class as [components.NAME]. It replaces any other of the same name."""
+    """Let cases in this process add a subclass of `Component` by a table `[components.NAME]`.
+
+    `name` is the name of that table, or its `type`. The class replaces any other of the same name.
+    """
     from phpmodels.equations import Component
 
     if not (isinstance(component, type) and issubclass(component, Component)):

@@ -9,7 +9,11 @@ from phpmodels.support.storage import atomic_path, user_path
 
 
 def new(template: str, file: str | PathLike[str], *, force: bool = False) -> Path:
-    """Write the commented case `template` to `file`, which is replaced only if `force` is set."""
+    """Write a commented case to start from, and return its path.
+
+    `template` is the name of an installed template or model, such as `"device"` or `"film"`. A `file` that
+    exists is replaced only if `force` is set, and otherwise raises `InputError`.
+    """
     text = find_template(template)
     path = user_path(file)
     try:

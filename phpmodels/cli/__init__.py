@@ -3,7 +3,7 @@
 import io
 import sys
 
-from phpmodels.cli import calibrate, curve, optimize, reduce, sweep, view  # noqa: F401  Each adds a command.
+from phpmodels.cli import calibrate, curve, optimize, reduce, schema, sweep, view  # noqa: F401  The commands.
 from phpmodels.cli.commands import app
 
 __all__ = ["app", "main"]

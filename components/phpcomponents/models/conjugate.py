@@ -40,7 +40,11 @@ Thickness = Annotated[float, quantity("m", minimum=1e-7, below=0.01, example="40
 
 
 class ConjugateParameters(WallParameters):
-    """The keys of [model]."""
+    """The keys of [model].
+
+    By default `run.tolerance` is 10⁻³ and `run.output_interval` is 5 ms. Without `[initial]`, there are 2 ×
+    turns vapor plugs at the start.
+    """
 
     earlier_defaults: ClassVar[dict[str, str]] = {
         "physics": UNIFORM,
@@ -50,18 +54,41 @@ class ConjugateParameters(WallParameters):
     """For stored runs and plug-ins that date from before these keys."""
 
     physics: Literal["local-film", "uniform-film"] | None = None
+    """`"local-film"`, the default physics, gives each node of the wall its own film, and `"uniform-film"`
+    gives each plug one film of one thickness. The uniform film is also chosen if `film_thickness` is
+    given, if a run continues one that had it, or if the case's components fit only that physics."""
     cavity_radius: Annotated[float, quantity("m", minimum=1e-9, below=0.01, example="5 um")] | None = None
+    """The radius of the wall's cavities, which sets the superheat that boiling needs. By default it is
+    linear in the cosine of the receding angle, from 1.71 µm at 0 to 7.39 µm at 40°; the uniform film takes
+    25 µm above a surface tension of 40 mN/m, and otherwise 5 µm."""
     nucleation_barrier: TemperatureDifference | None = None
+    """The superheat that boiling needs, in place of `cavity_radius`."""
     boiling: bool = True
+    """Whether bubbles are born in the slugs, and films boil."""
     bubble_length: Annotated[float, quantity("m", minimum=1e-5, below=0.1, example="1 mm")] | None = None
+    """The volume of a new bubble, as a length of tube. By default it is ⅔ of the inner diameter."""
     bubble_spacing: Annotated[float, quantity("m", minimum=1e-4, below=10, example="20 mm")] | None = None
+    """The least distance from a meniscus at which a bubble is born. It must be at least one inner
+    diameter, and by default is 10 diameters."""
     film_thickness: Thickness | None = None
+    """A constant thickness of the film, in place of the law by which slugs lay it. Giving it selects the
+    uniform film."""
     thinnest_film: Thickness = 5e-6
+    """The thickness of the thinnest film that a slug lays."""
     film_factor: Annotated[float, quantity("1", above=0, maximum=10)] = 1.0
+    """The factor γ on the conduction through the film. With 1, it is plain conduction."""
     vapor: Literal["superheated", "saturated"] = "superheated"
+    """`"superheated"` lets the vapor's energy balance decide its temperature, and `"saturated"` holds the
+    vapor at saturation."""
     fill_temperature: Temperature | None = None
+    """The temperature at which `tube.fill_ratio` holds. By default it is 20 °C, or the temperature at the
+    start if 20 °C is outside the fluid's range."""
     cell_length: Annotated[float, quantity("m", minimum=5e-4, below=1, example="4 mm")] = 4e-3
+    """The length of the cells that carry the liquid's temperature."""
     longest_hold: Annotated[float, quantity("s", minimum=1e-6, maximum=0.1, example="1 ms")] = LONGEST_HOLD
+    """The longest time between updates of the wall and its film, and between births of bubbles; a light
+    wall or a fast slug shortens it. The local film takes at most 2.5 ms, and the uniform film reads the
+    default as 1 ms."""
 
     @model_validator(mode="after")
     def _check_choices(self) -> Self:

@@ -31,15 +31,29 @@ SETTINGS = Settings(tolerance=1e-4, output_interval=5e-3, hold_interval=5e-3)
 
 
 class FilmParameters(Table):
-    """The keys of [model]. The defaults are those of the paper's Table 1 and Fig. 6."""
+    """The keys of [model].
+
+    The defaults are those of the paper's Table 1 and Fig. 6. By default `run.tolerance` is 10⁻⁴ and
+    `run.output_interval` is 5 ms. Without `[initial]`, there are 2 × turns − 1 vapor plugs at the start.
+    """
 
     film_thickness: Annotated[float, quantity("m", minimum=1e-7, below=0.01, example="40 um")] = 40e-6
+    """The thickness δ of the film. The result depends strongly on it."""
     shape_factor: Annotated[float, quantity("1", above=0, maximum=10)] = 0.47
+    """The factor γ in the film's heat transfer coefficient U = γλ/δ, where λ is the liquid's conductivity."""
     meniscus_length: Annotated[float, quantity("m", minimum=0, below=0.01, example="0.2 mm")] = 2e-4
+    """The length of wall over which a meniscus exchanges heat, the paper's `L_m`."""
     meniscus_factor: Annotated[float, quantity("1", minimum=0, maximum=10)] = 0.3
+    """The heat transfer coefficient of a meniscus over that of the film, the paper's `U_m/U`."""
     creeping_friction: bool = False
+    """Whether the friction factor stays at 16 below Re = 1, as the paper prints it. Otherwise 16/Re holds
+    down to rest."""
     wall_profile: Literal["step", "linear"] = "step"
+    """How the imposed wall temperature changes between the evaporator and the condenser. `"linear"` joins
+    the two temperatures along the adiabatic section, and `"step"` changes abruptly at the ends of the
+    zones."""
     cell_length: Annotated[float, quantity("m", minimum=5e-4, below=1, example="2 mm")] = 2e-3
+    """The length of the cells that carry the liquid's temperature."""
 
     def size(self, case: Case) -> Size:
         """What `build` will make."""

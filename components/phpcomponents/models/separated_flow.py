@@ -41,15 +41,34 @@ BoilingConstant = Annotated[float, quantity("W/m^2/K^3", minimum=0, maximum=1e6,
 
 
 class SeparatedFlowParameters(Table):
-    """The keys of [model]. The paper gives none of the three numbers."""
+    """The keys of [model].
+
+    The paper gives none of the three numbers, and their defaults are not measured. By default `run.tolerance`
+    is 10⁻⁶ and `run.output_interval` is 1 ms. Without `[initial]`, there are as many vapor plugs as turns at
+    the start.
+    """
 
     evaporation: Literal["constant", "cubic"] = "constant"
+    """`"constant"` is the paper's eq. 3a, a constant coefficient against the vapor's temperature.
+    `"cubic"` is eq. 12, a heat flux of C times the cube of the wall's superheat, and zero below
+    saturation."""
     evaporation_coefficient: Coefficient = 3000.0
+    """The heat transfer coefficient of `"constant"` evaporation, the paper's `h_evp`."""
     boiling_constant: BoilingConstant = 120.0
+    """The constant C of `"cubic"` evaporation. The default matches the default `evaporation_coefficient`
+    at a superheat of 5 K."""
     condensation: Literal["constant", "nusselt"] = "constant"
+    """`"constant"` is the paper's eq. 3b, a constant coefficient. `"nusselt"` is eq. 13, Nusselt's film
+    condensation."""
     condensation_coefficient: Coefficient = 10000.0
+    """The heat transfer coefficient of `"constant"` condensation, the paper's `h_cond`."""
     capillary_force: Literal["printed", "opposing", "none"] = "printed"
+    """`"printed"` is the paper's force πdσ on each slug, which always acts towards smaller positions along
+    the tube. `"opposing"` makes it a dry friction, and `"none"` leaves it out."""
     wall_profile: Literal["step", "linear"] = "step"
+    """How the imposed wall temperature changes between the evaporator and the condenser. `"linear"` joins
+    the two temperatures along the adiabatic section, and `"step"` changes abruptly at the ends of the
+    zones."""
 
     def size(self, case: Case) -> Size:
         """What `build` will make."""

@@ -24,10 +24,15 @@ NUDGE = 0.01  # of the adiabatic section; the meniscus starts this far from its 
 
 
 class SingleBranchParameters(Table):
-    """The keys of [model]."""
+    """The keys of [model].
+
+    By default `run.tolerance` is 10⁻⁶ and `run.output_interval` is 1 ms.
+    """
 
     pressure: Annotated[float, quantity("Pa", above=0, example="101325 Pa")] = 101325.0
+    """The constant pressure at the open end."""
     meniscus_resistance: Annotated[float, quantity("K/W", above=0, maximum=1e9, example="900 K/W")] = 900.0
+    """The thermal resistance from the wall to the meniscus."""
 
     def size(self, case: Case) -> Size:
         """What `build` will make."""

@@ -39,14 +39,27 @@ Factor = Annotated[float, quantity("1", minimum=1e-4, maximum=100)]
 
 
 class SpringMassParameters(Table):
-    """The keys of [model]."""
+    """The keys of [model].
+
+    By default `run.tolerance` is 10⁻⁸ and `run.output_interval` is 2 ms.
+    """
 
     spring: Literal["linear", "nonlinear"] = "nonlinear"
+    """`"nonlinear"` is the paper's eq. 24, summed, which ends a run at the critical pressure, and
+    `"linear"` is eq. 21. The choice changes the motion, but not the heat transfer."""
     frequency_ratio: Factor = 1.0
+    """The driving frequency over the natural one. The paper's eq. 14 holds only for 1."""
     swing_ratio: Factor = 1.0
+    """The swing of the driving temperature difference, from its least to its greatest, over the total
+    temperature drop."""
     temperature_swing: TemperatureDifference | None = None
+    """The swing of the driving temperature difference itself, in place of `swing_ratio`."""
     plugs_per_leg: Factor = 1.0
+    """The number of vapor plugs in the condenser of each leg. A value of 1 / (2 × turns) makes one plug of
+    them all."""
     film_poiseuille_number: Factor = 6.0
+    """The product f Re for the film of condensate. The default is that of a laminar film with a free
+    surface."""
 
     @model_validator(mode="after")
     def _check_swing(self) -> Self:

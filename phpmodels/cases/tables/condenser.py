@@ -22,9 +22,13 @@ class Fins(Table):
     """Discs around each leg of a tube, or straight ribs across the coolers of a plate."""
 
     height: ZoneLength
+    """How far each fin stands out from the wall."""
     thickness: Thickness
+    """The thickness of each fin."""
     pitch: ZoneLength
+    """The distance from one fin to the next, which must exceed their thickness."""
     material: MaterialChoice = "aluminum"
+    """What the fins are made of, given as for `tube.material`."""
 
     @model_validator(mode="after")
     def _check_gap(self) -> Self:
@@ -35,18 +39,41 @@ class Fins(Table):
 
 class Condenser(Table):
     length: ZoneLength
+    """The cooled length of each leg. With a plate, leave it out: it follows from where the heaters and
+    coolers are."""
     temperature: Temperature | None = None
+    """The imposed temperature of the wall, or of the cold plate if there is a `contact_resistance`. Give
+    either this or `coolant_temperature`."""
     coolant_temperature: Temperature | None = None
+    """The temperature of the coolant or the air as it enters, or of the sink that a radiator faces. It
+    needs `heat_transfer_coefficient`, a coolant's channel, `air_speed` or `emissivity`."""
     heat_transfer_coefficient: Coefficient | None = None
+    """The coefficient between the outer surface and the coolant. Leave it out if it is to follow from a
+    coolant's channel or from `air_speed`."""
     contact_resistance: Resistance | None = None
+    """The thermal resistance between the wall and whatever cools it, for the whole condenser. By default
+    there is none."""
     coolant: str | None = None
+    """The liquid that cools, and warms as it does: a pure liquid such as `"water"`, or a glycol in water
+    by its share of the mass, such as `"MEG-30%"` or `"MPG-30%"`. A liquid needs `coolant_flow`; air needs
+    no name."""
     coolant_flow: Flow | None = None
+    """The volume flow of the liquid `coolant`."""
     channel_width: ZoneLength | None = None
+    """The width of the channel in which the liquid coolant flows. With `channel_height`, it gives the heat
+    transfer coefficient."""
     channel_height: ZoneLength | None = None
+    """The height of the channel in which the liquid coolant flows."""
     air_speed: Speed | None = None
+    """The speed of cooling air at one atmosphere, from which the heat transfer coefficient follows."""
     fins: Fins | None = None
+    """Fins on the condenser: discs around each leg of a tube, or straight ribs across the coolers of a
+    plate. By default there are none."""
     emissivity: Annotated[float, quantity("1", above=0, maximum=1, example="0.85")] | None = None
+    """The emissivity with which the condenser radiates to `coolant_temperature`. By default it does not
+    radiate."""
     radiator_area: Area | None = None
+    """The area that radiates. By default it is that of the bare condenser."""
 
     @property
     def sink_temperature(self) -> float:

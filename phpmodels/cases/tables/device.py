@@ -74,18 +74,41 @@ class Tube(Table):
     """
 
     turns: Annotated[Integer, Field(ge=1, le=MOST_TURNS)]
+    """Half the number of legs. With `plate.path`, leave it out: there is then one turn for each 360° of
+    bends."""
     inner_diameter: Diameter = math.nan
+    """The bore of a round tube. Give either this, or `width` and `height`, from which the hydraulic
+    diameter follows."""
     width: Diameter | None = None
+    """The width of a rectangular channel, in the plane of the legs. With `height`, it takes the place of
+    `inner_diameter`."""
     height: Diameter | None = None
+    """The height of a rectangular channel, at right angles to the plane of the legs."""
     outer_diameter: Diameter | None = None
+    """The outer diameter of a round tube. A model with a conducting wall needs either this or
+    `wall_thickness`, unless the wall is a plate."""
     wall_thickness: Thickness | None = None
+    """The thickness of the wall of a round or a rectangular tube, in place of `outer_diameter`."""
     material: MaterialChoice | None = None
+    """What the wall is made of: a name, or a table of its properties. A model with a conducting wall needs
+    it, unless the wall is a plate."""
     fill_ratio: Annotated[float, quantity("1", above=0, below=1, example="55 %")]
+    """The share of the tube's volume that is liquid."""
     closed_loop: bool = True
+    """Whether the two ends of the tube are joined. An unlooped tube is cut and sealed at the middle of an
+    evaporator bend."""
     inclination: Angle = math.pi / 2
+    """The angle of the legs from the horizontal. `"90 deg"` has the evaporator below, and `"-90 deg"` has
+    it on top."""
     roll: Angle = 0.0
+    """The angle by which the pipe is turned about its legs. At `"90 deg"` and no inclination, the pipe
+    stands on edge with its first leg lowest."""
     pitch: ZoneLength | None = None
+    """The distance between the centres of neighbouring legs. By default it is 4 inner diameters, which
+    makes bends of 2 diameters' radius, and at least twice the width of a rectangular channel."""
     roughness: Annotated[float, quantity("m", minimum=1e-8, below=1e-2, example="5 um")] | None = None
+    """The depth of liquid that the inner wall holds, in the conjugate model. It may be at most 0.05 inner
+    diameters, and by default is 5 µm or that limit, whichever is less."""
 
     @property
     def rectangular(self) -> bool:
@@ -216,14 +239,20 @@ class Tube(Table):
 
 
 class PowerSchedule(Table):
-    """Rows of (time, power) from time zero: held as `steps`, or joined as `ramps`. The last power stays."""
+    """A heat load that changes in time, which `evaporator.power` may be in place of a number.
+
+    Exactly one of `steps` and `ramps` is given. Times are in seconds and powers in watts.
+    """
 
     steps: PowerRows | None = None
+    """Rows of `[time, power]`, starting at time zero. Each power holds until the next row, and the last
+    one stays."""
     ramps: PowerRows | None = None
+    """Rows of `[time, power]` in place of `steps`, joined by straight lines. The last power stays."""
 
     @property
     def rows(self) -> PowerRows:
-        """Whichever is given."""
+        """The pairs of time and power, from whichever of `steps` and `ramps` is given."""
         return self.steps or self.ramps or ()
 
     @model_validator(mode="after")
@@ -256,14 +285,22 @@ def _write_load(load: float | PowerSchedule, info: SerializationInfo) -> Any:
     return _WATTS.write(load) if info.mode == "json" else load
 
 
-Load = Annotated[float | PowerSchedule, PlainValidator(_read_load), PlainSerializer(_write_load)]
+Load = Annotated[Power | PowerSchedule, PlainValidator(_read_load), PlainSerializer(_write_load)]
 
 
 class Evaporator(Table):
     length: ZoneLength
+    """The heated length of each leg. With a plate, leave it out: it follows from where the heaters and
+    coolers are."""
     temperature: Temperature | None = None
+    """The imposed temperature of the wall, or of the source if there is a `contact_resistance`. Give
+    either this or `power`."""
     power: Load | None = None
+    """The total heat load, spread evenly over the evaporator. It is one value, or for a model with a
+    conducting wall, a table in time with `steps` or `ramps`."""
     contact_resistance: Resistance | None = None
+    """The thermal resistance between the heat source and the wall, for the whole evaporator. By default
+    there is none."""
 
     @property
     def constant_power(self) -> float | None:
@@ -280,15 +317,26 @@ class Evaporator(Table):
 
 class Adiabatic(Table):
     length: Annotated[float, quantity("m", minimum=0, below=LONGEST_LENGTH, example="50 mm")]
+    """The length of each leg that is neither heated nor cooled, which may be 0. With a plate, leave it
+    out: it follows from where the heaters and coolers are."""
 
 
 class Initial(Table):
     """Either equal, equally spaced plugs, or the (left, right) arc lengths of each, kept in tube order."""
 
     vapor_plugs: Annotated[Integer, Field(ge=1, le=MOST_PLUGS)] | None = None
+    """The number of vapor plugs at the start, equal in length and equally spaced. Without this or `plugs`,
+    the model chooses the number and `run.seed` draws the start."""
     offset: Position = 0.0
+    """How far past the start of an evaporator the first of the `vapor_plugs` begins."""
     plugs: Annotated[tuple[tuple[Position, Position], ...], Field(min_length=1)] | None = None
+    """The two ends of each vapor plug along the tube, in place of `vapor_plugs`, as in
+    `[["0.3 m", "0.6 m"], ["0.9 m", "1.2 m"]]`. The plugs must leave `tube.fill_ratio` to the liquid,
+    within 0.01."""
     temperature: Temperature | None = None
+    """The temperature of the fluid, and of a conducting wall, at the start. By default the conjugate model
+    starts at the temperature of the coolant or the condenser, and the film and separated-flow models at
+    the mean of the two wall temperatures."""
 
     @field_validator("plugs")
     @classmethod
@@ -319,15 +367,33 @@ class Initial(Table):
 
 class Run(Table):
     duration: RunTime | None = None
+    """The time to simulate. By default the run goes on until its means have settled."""
     discard: Annotated[float, quantity("s", minimum=0, example="20 s")] | None = None
+    """The time at the start that is left out of the means. By default it is found from the run, as between
+    a tenth and a half of it."""
     max_duration: RunTime = 600.0
+    """The time at which a run without a `duration` ends, even if its means have not settled."""
     seed: Annotated[Integer, Field(ge=0, le=LARGEST_SEED)] = 0
+    """The seed of the random numbers that draw the start. A start that `[initial]` gives is nudged by a
+    negligible amount."""
     tolerance: Tolerance | None = None
+    """The tolerance of the time stepping; each model has its own default. Below 10⁻⁴ the default model
+    takes explicit steps, which damp nothing and cost far more."""
     output_interval: RunTime | None = None
+    """The time between recorded frames. Each model has its own default."""
     exact_events: bool = False
+    """Whether to locate every event in time, including those that the model lets wait for the end of a
+    step."""
     precision: Annotated[float, quantity("1", minimum=1e-4, maximum=0.5, example="2 %")] | None = None
+    """The relative standard error of the heat rates and the temperature difference at which a run without
+    a `duration` ends. By default it is 2 %, and 5 % for the loads of `phpmodels curve`."""
     warm_up: bool | None = None
+    """Whether to settle first with a wall of less heat capacity, and start the run from that state. By
+    default this is done if `keep` is `"means"`, there is no `duration` or `discard`, the load is constant,
+    and the wall's time constant exceeds 15 s."""
     keep: Literal["history", "means"] = "history"
+    """What to record. `"history"` keeps every frame, and `"means"` keeps only the series of the whole
+    device, with no single plugs and slugs."""
 
     @model_validator(mode="after")
     def _check_times(self) -> Self:

@@ -15,8 +15,11 @@ class Material(Table):
     """A solid with constant properties."""
 
     conductivity: Annotated[float, quantity("W/m/K", above=0, maximum=1e4, example="401 W/m/K")]
+    """The thermal conductivity of the solid."""
     density: Annotated[float, quantity("kg/m^3", minimum=100, maximum=3e4, example="8.9 g/cm^3")]
+    """The density of the solid."""
     heat_capacity: Annotated[float, quantity("J/kg/K", minimum=1e-3, maximum=1e4, example="0.385 kJ/kg/K")]
+    """The specific heat capacity of the solid."""
 
 
 # At 300 K, from Tables A.1 to A.3 of Incropera et al., Fundamentals of Heat and Mass Transfer, as
@@ -54,7 +57,11 @@ _OTHER_NAMES = {
 
 
 def find_material(material: str | Material | None, key: str = "tube.material") -> Material:
-    """The properties that the value of `key` stands for. Letter case, spaces and hyphens do not matter.
+    """Return the `conductivity`, `density` and `heat_capacity` of a material, as attributes in SI.
+
+    `material` is the value of a key such as `tube.material`: a name, or a table of those properties. Letter
+    case, spaces and hyphens in a name do not matter. An unknown or missing material raises an `InputError`
+    that blames `key`.
 
     >>> find_material("Stainless-Steel").conductivity
     14.9
@@ -63,7 +70,7 @@ def find_material(material: str | Material | None, key: str = "tube.material") -
         return material
     if name := material_name(material):
         return MATERIALS[name]
-    known = _spellings()
+    known = material_spellings()
     close = get_close_matches(_plain(material or ""), known, n=1)
     problem = "missing." if material is None else f"{show(material)} is not known."
     guess = "".join(f' Did you mean "{known[name]}"?' for name in close)
@@ -74,11 +81,12 @@ def find_material(material: str | Material | None, key: str = "tube.material") -
 
 
 def material_name(material: str | Material | None) -> str | None:
-    """Its name in the table, if it is from there."""
-    return _spellings().get(_plain(material)) if isinstance(material, str) else None
+    """Return the standard name of a material in any spelling, or None if it is not a named material."""
+    return material_spellings().get(_plain(material)) if isinstance(material, str) else None
 
 
-def _spellings() -> dict[str, str]:
+def material_spellings() -> dict[str, str]:
+    """The name in the table for each spelling, which is in lower case and has no spaces or hyphens."""
     return {_plain(other): name for name in MATERIALS for other in [name, *_OTHER_NAMES.get(name, [])]}
 
 

@@ -25,15 +25,19 @@ Pair = tuple[Coordinate, Coordinate]
 
 
 class Patch(Table):
-    """A rectangle on one face, from and to in `x` and in `y`. Without one of them, it spans the plate."""
+    """A heater or a cooler of a plate: a rectangle on one face. Places are in metres from the plate's
+    centre."""
 
     x: Pair | None = None
+    """The extent in x, as `[from, to]`. By default it is the whole length of the plate."""
     y: Pair | None = None
+    """The extent in y, as `[from, to]`. By default it is the whole width of the plate."""
     temperature: Temperature | None = None
+    """An imposed temperature for this rectangle alone."""
 
     @property
     def shares(self) -> bool:
-        """Whether it has no conditions of its own, and so takes those of [evaporator] or [condenser]."""
+        """Whether it has no conditions of its own, and so shares `[evaporator]` or `[condenser]`."""
         return all(value is None for key, value in self if key not in ("x", "y", "contact_resistance"))
 
     @field_validator("x", "y")
@@ -46,7 +50,11 @@ class Patch(Table):
 
 class HeaterPatch(Patch):
     power: Power | None = None
+    """A constant heat load for this heater alone, besides `evaporator.power` and in place of
+    `temperature`."""
     contact_resistance: Resistance | None = None
+    """The same as `evaporator.contact_resistance`. It may stand here if this is the only heater that
+    shares `[evaporator]`."""
 
     @model_validator(mode="after")
     def _check_heating(self) -> Self:
@@ -57,7 +65,10 @@ class HeaterPatch(Patch):
 
 class CoolerPatch(Patch):
     coolant_temperature: Temperature | None = None
+    """The temperature of a coolant for this cooler alone, in place of `temperature`. It needs
+    `heat_transfer_coefficient`."""
     heat_transfer_coefficient: Coefficient | None = None
+    """The coefficient between the plate and this cooler's own coolant."""
 
     @model_validator(mode="after")
     def _check_cooling(self) -> Self:
@@ -69,18 +80,40 @@ class CoolerPatch(Patch):
 
 
 class Plate(Table):
-    """A conducting rectangle. Its channel is a serpentine with legs of `leg_length`, or follows `path`."""
+    """The `[plate]` table of a case: a conducting rectangle that holds the channel. Values are in SI.
+
+    The channel is either a serpentine with legs of `leg_length`, or follows `path`.
+    """
 
     length: ZoneLength
+    """The size of the plate in x, which is along the legs. All places on the plate are measured from its
+    centre."""
     width: ZoneLength
+    """The size of the plate in y, which is across the legs."""
     thickness: Thickness
+    """The thickness of a solid plate with as much metal as the real one. The channel is not subtracted
+    from it."""
     material: MaterialChoice
+    """What the plate is made of, given as for `tube.material`."""
     leg_length: ZoneLength | None = None
+    """The length of the legs of a serpentine with square bends and 2 × `tube.turns` legs, `tube.pitch`
+    apart; give either this or `path`. The channel starts at low x and low y, and a loop returns one pitch
+    beyond the bends at low x."""
     serpentine_centre: Pair | None = None
+    """The `[x, y]` of the centre of the serpentine. By default it is the centre of the plate."""
     path: tuple[Pair, ...] | None = None
+    """The corners of a channel of any shape, as `[[x, y], ...]`, in place of a serpentine. A loop joins
+    the last point to the first."""
     shape_factor: Annotated[float, quantity("1", above=0, maximum=100)] = 2 * math.pi
+    """The conductance from the channel's wall to the plate, per length of channel, divided by the
+    conductivity. The default of 2π is a convention: a sleeve out to e times the channel's radius."""
     heaters: dict[Name, HeaterPatch] = Field(default_factory=dict)
+    """Heated rectangles on one face, each under a name of your choice; they may overlap. Those without a
+    `power` or `temperature` of their own share `[evaporator]` by area, and there must be at least one
+    such."""
     coolers: dict[Name, CoolerPatch] = Field(default_factory=dict)
+    """Cooled rectangles on one face, each under a name of your choice; they may overlap. Those without a
+    temperature or coolant of their own share `[condenser]`, and there must be at least one such."""
 
     @property
     def patches(self) -> dict[str, Patch]:
@@ -90,11 +123,11 @@ class Plate(Table):
         }
 
     def extent(self, patch: Patch) -> tuple[Pair, Pair]:
-        """The spans of a heater or a cooler in x and in y."""
+        """Return the spans of a heater or a cooler in x and in y, each as its lower and higher end."""
         return patch.x or (-self.length / 2, self.length / 2), patch.y or (-self.width / 2, self.width / 2)
 
     def area(self, patch: Patch) -> float:
-        """Of a heater or a cooler."""
+        """Return the area of a heater or a cooler, in square metres."""
         return math.prod(high - low for low, high in self.extent(patch))
 
     def check_inside(self, key: str, axis: str, value: float, margin: float = 0.0) -> None:

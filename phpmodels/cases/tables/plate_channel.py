@@ -17,9 +17,10 @@ LENGTHS = ("evaporator", "adiabatic", "condenser")
 
 
 def channel_points(plate: Plate, tube: Tube) -> list[Pair]:
-    """The corners of the channel's centre line. A loop ends with its first point again.
+    """Return the x and y of each corner of the centre line of a plate's channel, in metres.
 
-    A serpentine has square bends and starts at low x and low y. Its return runs a pitch beyond the bends.
+    A loop ends with its first point again. A serpentine has square bends and starts at low x and low y, and
+    the return of a looped one runs one pitch beyond the bends.
     """
     if plate.path is not None:
         points = list(plate.path)
@@ -66,13 +67,17 @@ def channel_length(plate: Plate, tube: Tube) -> float:
 
 
 def turning(points: Iterable[Pair]) -> list[float]:
-    """The angle, without sign, by which a line turns at each point but its first and last."""
+    """Return the unsigned angle in radians by which a line turns at each point but its first and last."""
     headings = [math.atan2(b[1] - a[1], b[0] - a[0]) for a, b in pairwise(points)]
     return [abs(math.remainder(after - before, math.tau)) for before, after in pairwise(headings)]
 
 
 def channel_zones(plate: Plate, tube: Tube) -> list[tuple[str, float, float]]:
-    """The (kind, start, end) of each stretch. Under both a heater and a cooler, it is an evaporator."""
+    """Return the kind, the start and the end of each zone along a plate's channel, in metres.
+
+    The kind is `"evaporator"` under a heater, `"condenser"` under a cooler and `"adiabatic"` elsewhere. A
+    stretch under both a heater and a cooler is an evaporator.
+    """
     zones: list[tuple[str, float, float]] = []
     extents, travelled = [plate.extent(patch) for patch in plate.patches.values()], 0.0
     for a, b in pairwise(channel_points(plate, tube)):

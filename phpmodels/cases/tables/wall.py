@@ -26,9 +26,12 @@ class Ambient(Table):
     """The surroundings of all the outer surface that is not a condenser's."""
 
     temperature: Temperature
+    """The temperature of the surroundings."""
     heat_transfer_coefficient: Annotated[
         float, quantity("W/m^2/K", minimum=0, maximum=LARGEST_AMBIENT_COEFFICIENT, example="10 W/m^2/K")
     ]
+    """The coefficient of the loss from all the outer surface but the condenser's. On a plate it acts on
+    both faces, except under the coolers."""
 
 
 class ExtraZone(Table):
@@ -38,13 +41,22 @@ class ExtraZone(Table):
     """
 
     kind: Literal["evaporator", "condenser", "adiabatic"]
+    """What the stretch becomes; it replaces what was there, and later zones lie on top. A zone with no
+    heating or cooling of its own shares that of `[evaporator]` or `[condenser]`."""
     start: AlongLeg
+    """Where the zone begins, measured from the evaporator end of the leg."""
     end: AlongLeg
+    """Where the zone ends, measured from the evaporator end of the leg."""
     legs: Annotated[tuple[Leg, ...], Field(min_length=1)] | None = None
+    """The legs that have the zone, numbered along the tube from 1. By default all legs have it."""
     power: Power | None = None
+    """A constant heat load for an evaporator zone, in total over its legs and besides `evaporator.power`."""
     temperature: Temperature | None = None
+    """An imposed wall temperature for an evaporator or a condenser zone."""
     coolant_temperature: Temperature | None = None
+    """The temperature of a condenser zone's own coolant. It needs `heat_transfer_coefficient`."""
     heat_transfer_coefficient: Coefficient | None = None
+    """The coefficient between a condenser zone's outer surface and its own coolant."""
 
     @property
     def conditions(self) -> tuple[str, ...]:
@@ -67,6 +79,10 @@ class Sensor(Table):
     """A thermocouple on one leg, measured from its evaporator end; or on a plate, at `x` and `y`."""
 
     leg: Leg = 1
+    """On a tube, the leg that carries the thermocouple, numbered along the tube from 1."""
     position: AlongLeg | None = None
+    """The distance from the evaporator end of the leg. A thermocouple on a tube needs it."""
     x: Coordinate | None = None
+    """The x from the centre of the plate. A thermocouple on a plate needs it."""
     y: Coordinate | None = None
+    """The y from the centre of the plate. By default it is 0."""

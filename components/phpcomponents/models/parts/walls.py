@@ -27,8 +27,14 @@ class WallParameters(Table):
     """Lets a case have [plate], [ambient], [zones], [thermocouples] and a power that changes in time."""
 
     wall_cell_length: Annotated[float, quantity("m", minimum=1e-4, below=1, example="4 mm")] = 4e-3
+    """The length of the longest cell of the wall, and of a plate. Cells end where zones do, and a poor
+    conductor needs shorter ones."""
     temperature_limit: Temperature | None = None
+    """The wall temperature above which a run ends as `dry-out`. By default it is the top of the fluid's
+    range."""
     wall_properties: Literal["constant", "varying"] | None = None
+    """Whether the wall's conductivity and heat capacity follow its temperature, or keep their values of
+    room temperature. By default they vary if the sink or the start is below 250 K."""
 
 
 @dataclass(frozen=True, eq=False)
