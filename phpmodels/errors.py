@@ -5,7 +5,7 @@ from typing import Any
 
 
 class PhpmodelsError(Exception):
-    """Base of every deliberate error."""
+    """The base of every error that phpmodels raises on purpose. Catch it to catch them all."""
 
 
 class InputError(PhpmodelsError, ValueError):
@@ -13,13 +13,14 @@ class InputError(PhpmodelsError, ValueError):
 
 
 class ModelError(InputError):
-    """The declared components do not form a solvable model."""
+    """The components do not form a model that can be solved, as when an unknown has no equation."""
 
 
 class WriteError(InputError):
     """A file could not be written.
 
-    If it was to hold a finished computation, that is `result`, and `rescued` is where it went instead.
+    If the file was to hold a finished computation, `result` is that computation, and `rescued` is the path to
+    which it was written instead, or None.
     """
 
     result: Any = None

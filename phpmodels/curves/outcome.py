@@ -29,7 +29,15 @@ IN_THE_TABLE = "Not shown to be steady", "The means did not settle"
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Curve(Readable):
-    """The loads in the order in which they were held, and `measured` points. `reused` came from the store."""
+    """The answer of `curve`. It prints as a table with a row for each load.
+
+    - `case` is the case that was run.
+    - `held` has an entry for each load, in the order in which they were held. Each entry has the `power`, in
+      W, and the `result` of its run.
+    - `measured` are the measured points that were given for comparison.
+    - `notes` are the warnings that came of reading those points.
+    - `reused` is the number of loads that were read from the store instead of being run.
+    """
 
     case: Case
     held: list[Held]
@@ -39,7 +47,7 @@ class Curve(Readable):
 
     @cached_property
     def points(self) -> list[dict[str, Any]]:
-        """For each load, its means and verdicts, and its `direction`: "up" or "down"."""
+        """A dictionary for each load, with its SI means, its verdicts and its "direction", up or down."""
         falling = [False, *(now.power < before.power for before, now in pairwise(self.held))]
         return [
             point(one.power, one.result.summary) | {"direction": "down" if down else "up"}
@@ -48,7 +56,7 @@ class Curve(Readable):
 
     @cached_property
     def summary(self) -> dict[str, Any]:
-        """What `phpmodels curve --json` prints."""
+        """The dictionary that `phpmodels curve --json` prints, in SI."""
         rows = list(zip(self.held, self.points, strict=True))
         up = sorted((one for one, row in rows if row["direction"] == "up"), key=lambda one: one.power)
         down = [one for one, row in rows if row["direction"] == "down"]
@@ -70,7 +78,7 @@ class Curve(Readable):
         }
 
     def to_csv(self, path: str | PathLike[str]) -> None:
-        """Write one row for each load, under the JSON keys."""
+        """Write a CSV file to `path`, with a row for each load and the JSON keys as headings."""
         records = [
             {key: value for key, value in row.items() if key != "uncertainty"}
             | {f"uncertainty.{key}": value for key, value in row["uncertainty"].items()}
@@ -80,7 +88,10 @@ class Curve(Readable):
             csv.writer(file).writerows([records[0], *(map(cell, record.values()) for record in records)])
 
     def plot(self, path: str | PathLike[str] | None = None) -> Figure:
-        """The resistance and the temperatures against the load, saved to `path` if given."""
+        """Plot the thermal resistance and the walls' temperatures against the load.
+
+        Returns the Matplotlib figure, and saves it to `path` if that is given.
+        """
         from phpmodels.curves.plot import plot_curve
         from phpmodels.support.figures import deliver
 

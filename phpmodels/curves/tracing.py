@@ -30,12 +30,21 @@ def curve(
     status: Callable[[str], None] | None = None,
     interim: Callable[[str], None] | None = None,
 ) -> Curve:
-    """The thermal resistance at one load after another, each from the state that the last has left.
+    """Simulate a pipe at one heat load after another, to find its thermal resistance against the load.
 
-    `loads` are in the order given, as `["10 W", "20 W"]` or `"10 W,20 W"`. Without them, they are chosen
-    from rest to dry-out. With `down`, the loads below the last are then held again, from the highest down.
-    `measured` are points to compare with: the answer of `reduce`, or its JSON or CSV file.
-    Finished loads are kept in the folder `store`, and not run again. The callbacks are those of `simulate`.
+    As on a test rig, each load starts from the state that the previous load has left.
+
+    - `case` is a `Case`, the path of a case file, or a mapping of its tables.
+    - `loads` are held in the order given. Write them as `["10 W", "20 W"]` or as `"10 W,20 W"`. Without them,
+      loads are chosen that lead from rest to dry-out.
+    - `down` holds the loads below the last one again, from the highest down, to show where the pipe stops.
+    - `measured` are points to compare with: the answer of `reduce`, or its JSON or CSV file.
+    - `set` changes the case first, as in `load_case`.
+    - `store` is a folder in which finished loads are kept, so that they are not run again.
+    - `progress`, `status` and `interim` are called as in `simulate`.
+
+    Returns a `Curve`, which has the means at each load, and the loads between which the pipe starts and dries
+    out.
     """
     rig = Rig(load_case(case, set), None if store is None else user_path(store), progress, status, interim)
     powers = None if loads is None else read_loads(loads)

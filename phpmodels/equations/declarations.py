@@ -6,7 +6,7 @@ Inside `Component.equations` and its sibling methods, each of these reads as a C
 from typing import Any, TypeAlias
 
 Expression: TypeAlias = Any
-"""A CasADi `SX` scalar or a number."""
+"""What equations are made of: a CasADi `SX` scalar, or a number."""
 
 DEVICE = "device"
 """The group with a single instance, which every other group can reach."""
@@ -28,7 +28,14 @@ class Declaration:
 
 
 class Parameter(Declaration):
-    """A number that is the same for every instance and all time. Changing it compiles nothing."""
+    """Declares a number that is the same for every instance and at all times.
+
+    - `default` is its value, in SI, unless the component is given another as a keyword argument. Without a
+      default, a value must be given.
+    - `unit` is its SI unit, and `doc` says what it is.
+
+    Changing the value does not compile the model again.
+    """
 
     def __init__(self, default: float | None = None, *, unit: str = "1", doc: str = "") -> None:
         super().__init__(unit=unit, doc=doc)
@@ -36,19 +43,33 @@ class Parameter(Declaration):
 
 
 class Profile(Parameter):
-    """A parameter with one value for each instance of a fixed group, such as the segments of a mesh."""
+    """Declares a parameter that has one value for each instance of a fixed group.
+
+    An example is a value for each segment of a mesh. The arguments are those of `Parameter`.
+    """
 
 
 class Curve(Declaration):
-    """A smooth function of one argument, called like one: the model's curve of the same name."""
+    """Declares a smooth function of one argument, such as a property of the fluid.
+
+    Call it like a function inside the component's methods. The attribute's name selects the entry of
+    `Model.curves`. `unit` is its SI unit, and `doc` says what it is.
+    """
 
 
 class Variable(Declaration):
-    """An unknown. It is a state if `der` is taken of it anywhere, and algebraic otherwise.
+    """Declares an unknown that the equations determine.
 
-    `initial` starts a state. `guess` only starts Newton's method for an algebraic variable.
-    `stiff` states are treated implicitly, instance by instance. `extensive` states add up when
-    instances merge and are shared out when one splits.
+    A variable is a state, which the solver integrates in time, if any equation takes `der` of it. Any other
+    variable is algebraic, and follows from the states at each instant.
+
+    - `initial` is the value with which a state starts.
+    - `unit` is its SI unit, and `doc` says what it is.
+    - `guess` is where Newton's method starts for an algebraic variable.
+    - `stiff` marks a state that relaxes much faster than the rest. The solver treats it implicitly, instance
+      by instance.
+    - `extensive` marks a state that is an amount, such as a mass. It is added up when instances merge, and
+      shared out when one splits.
     """
 
     def __init__(
@@ -69,7 +90,11 @@ class Variable(Declaration):
 
 
 class Discrete(Declaration):
-    """A value that only events change, such as a mode."""
+    """Declares a value that only events change, such as whether a valve is shut.
+
+    - `initial` is the value with which it starts.
+    - `unit` is its SI unit, and `doc` says what it is.
+    """
 
     def __init__(self, initial: float = 0.0, *, unit: str = "1", doc: str = "") -> None:
         super().__init__(unit=unit, doc=doc)
@@ -77,7 +102,11 @@ class Discrete(Declaration):
 
 
 def declared(owner: type, kind: type) -> dict[str, Any]:
-    """The class attributes of `owner` that are a `kind`, inherited ones first."""
+    """Return the attributes of the class `owner` that are instances of `kind`, as a dictionary by name.
+
+    Inherited attributes come first. For example, `declared(MyComponent, Parameter)` gives a component's
+    parameters.
+    """
     found: dict[str, Any] = {}
     for base in reversed(owner.__mro__):
         found.update(vars(base))

@@ -17,7 +17,7 @@ Direction = Literal["falling", "rising", "either", "negative"]
 
 @dataclass(frozen=True, eq=False)
 class Add:
-    """Add `amount` to a state."""
+    """An action that adds `amount` to the state `target`. Both are expressions."""
 
     target: Expression
     amount: Expression
@@ -25,7 +25,12 @@ class Add:
 
 @dataclass(frozen=True, eq=False)
 class Absorb:
-    """Add every extensive state of `source` to `into`, whichever component declared it."""
+    """An action that adds every extensive state of one instance to that of another.
+
+    `source` and `into` are ports, and name the instance that gives and the one that receives. A port with
+    `via` means the instance at the end of that link, and any other means the instance whose event it is. All
+    extensive states are added, whichever component declared them.
+    """
 
     into: Port
     source: Port
@@ -33,9 +38,15 @@ class Absorb:
 
 @dataclass(frozen=True, eq=False)
 class Remove:
-    """Remove `first`, or the stretch of chain from it `through` (included) or `until` (kept) another.
+    """An action that removes an instance from the chain, or a stretch of instances.
 
-    A stretch whose other end is missing runs to the end of the chain.
+    The arguments are ports, which name instances as in `Absorb`.
+
+    - `first` is the instance to remove, or the one at which the stretch begins.
+    - `through` is the other end of the stretch, and is removed too.
+    - `until` is the other end of the stretch, and is kept.
+
+    If the link to the other end leads nowhere, the stretch runs to the end of the chain.
     """
 
     first: Port
@@ -46,10 +57,15 @@ class Remove:
 
 @dataclass(frozen=True, eq=False)
 class Insert:
-    """Create an instance of `group`, directly `after` or `before` another.
+    """An action that creates an instance in the chain.
 
-    With `split`, it copies that instance and takes `share` of its extensive states. `values` then
-    overrides; its keys are variables of the group, reached through any port. The rest start as declared.
+    - `group` is the name of the new instance's group.
+    - `after` or `before` is a port, which names the instance directly beside the new one, as in `Absorb`.
+    - `split` is a port that names an instance to copy. The new instance takes `share` of that instance's
+      extensive states.
+    - `values` maps variables of the group, reached through any port, to their starting values. These override
+      what was copied. All other variables start as they were declared.
+
     Several insertions at one place follow each other in the order given.
     """
 
@@ -63,17 +79,28 @@ class Insert:
 
 
 Action = Add | Absorb | Remove | Insert
+"""Any of the changes that a `TopologyEvent` can make: `Add`, `Absorb`, `Remove` or `Insert`."""
 
 
 @dataclass(frozen=True, eq=False)
 class Event:
-    """When `guard` leaves zero in `direction`, give new values to the states and discretes in `reset`.
+    """A sudden change, which happens when an expression called the guard leaves zero.
 
-    "negative" fires whenever the guard is below zero, also at the start, so its reset must clear it.
-    The event is off where `active` is zero. With `halt`, it ends the run and gives that as the reason.
+    - `name` identifies the event in results and messages.
+    - `guard` is the expression to watch.
+    - `direction` is "falling", "rising" or "either", for the way in which the guard leaves zero. With
+      "negative", the event fires whenever the guard is below zero, also at the start, so the reset must bring
+      the guard back to zero or above.
+    - `active` is an expression. The event is switched off where it is zero.
+    - `reset` maps states and `Discrete` values to their new values.
+    - `actions` change the chain of instances, as in a `TopologyEvent`.
+    - `slack` is how far the guard may overshoot zero. Without slack, the event's time is found exactly. With
+      slack, the event waits for the end of the step, where many are handled at once. Its reset must conserve
+      mass and energy in spite of that delay.
+    - `halt` is a sentence. If it is given, the event ends the run with that sentence as the reason.
+    - `regime` is the regime that the summary reports after such a halt, such as "stopped".
 
-    An event is located exactly unless it has `slack`: how far its guard may overshoot. It then waits
-    for the end of the step, where many are handled at once. Its reset must conserve in spite of that.
+    Every expression of an event is evaluated before any of its changes is made.
     """
 
     name: str
@@ -90,6 +117,10 @@ class Event:
 
 @dataclass(frozen=True, eq=False)
 class TopologyEvent(Event):
-    """An event whose `actions` create or remove instances, whenever its guard is negative."""
+    """An event whose `actions` create or remove instances, as when a bubble is born or a plug collapses.
+
+    The arguments are those of `Event`, but by default the event fires whenever its guard is negative. The
+    actions are `Add`, `Absorb`, `Insert` and `Remove`. An action on a link that leads nowhere does nothing.
+    """
 
     direction: Direction = "negative"

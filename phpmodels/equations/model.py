@@ -15,7 +15,10 @@ from phpmodels.errors import ModelError
 
 @dataclass(frozen=True)
 class Before:
-    """A link to the nearest earlier instance of `group` in the chain, unless a `stop` comes first."""
+    """A link to the nearest earlier instance of `group` in the chain.
+
+    If an instance of the group `stop` comes first, the link leads nowhere.
+    """
 
     group: str
     stop: str | None = None
@@ -23,7 +26,10 @@ class Before:
 
 @dataclass(frozen=True)
 class After:
-    """A link to the nearest later instance of `group` in the chain, unless a `stop` comes first."""
+    """A link to the nearest later instance of `group` in the chain.
+
+    If an instance of the group `stop` comes first, the link leads nowhere.
+    """
 
     group: str
     stop: str | None = None
@@ -31,7 +37,10 @@ class After:
 
 @dataclass(frozen=True, eq=False)
 class Indexed:
-    """A link between fixed groups: the index of each instance's partner in `group`, or -1 for none."""
+    """A link from one fixed group to another, which `group` names.
+
+    `index` has an entry for each instance: the index of its partner in `group`, or -1 if it has none.
+    """
 
     group: str
     index: ArrayLike
@@ -42,10 +51,14 @@ Link = Before | After | Indexed
 
 @dataclass(eq=False)
 class Group:
-    """Instances that obey the same equations.
+    """A set of instances that obey the same equations, such as all the liquid slugs.
 
-    A group with a `count` is fixed. One without belongs to the model's chain, where topology events
-    create and remove its instances. Its values are recorded on every `record_every`-th frame.
+    - `name` is what a type of port gives as its `home`.
+    - `count` is the number of instances of a fixed group. A group without a count belongs to the model's
+      chain, where topology events create and remove its instances.
+    - `links` maps names to `Before`, `After` or `Indexed` links. A port follows the link that its `via`
+      names.
+    - `record_every` thins the record: the group's values are kept on one frame in that many.
     """
 
     name: str
@@ -55,10 +68,14 @@ class Group:
 
 
 class Mesh(Group):
-    """A fixed group along a periodic axis that starts at zero: one instance for each segment.
+    """A fixed group with one instance for each segment of a periodic axis, such as the length of the tube.
 
-    With shape "step" a potential is constant over its segment. With "linear" it is the value at the
-    segment's start, joined continuously to the next. The links are `previous` and `next`.
+    - `name` is the group's name.
+    - `edges` are the positions of the segments' ends. They start at zero and increase.
+    - `shape` says how a potential varies along the axis. With "step" it is constant over its segment. With
+      "linear" it is the value at the segment's start, and is joined continuously to the next.
+
+    Each segment has the links "previous" and "next".
     """
 
     def __init__(self, name: str, edges: ArrayLike, shape: Literal["step", "linear"] = "step") -> None:
@@ -74,7 +91,11 @@ class Mesh(Group):
 
 @dataclass(frozen=True)
 class CurveData:
-    """The formula `evaluate(x, data)` of a curve, and its numbers. Only the formula is compiled."""
+    """The formula and the numbers behind a `Curve`, as an entry of `Model.curves`.
+
+    `evaluate(x, data)` returns the curve's value at `x`, and `data` is the array that it is given. Only the
+    formula is compiled, so other numbers need no new compilation.
+    """
 
     evaluate: Callable[[Any, Any], Any]
     data: np.ndarray
@@ -82,11 +103,15 @@ class CurveData:
 
 @dataclass(frozen=True)
 class Settings:
-    """How a model is best integrated.
+    """How a model is best integrated in time.
 
-    `hold_interval` is how often a `hold` is sampled, unless a component's `longest_hold` is shorter.
-    To fit whole steps, it may be a quarter late. `implicit` names groups that take turns along the chain,
-    and whose coupling is stiff. A run that holds values then takes one step in each hold, implicit in them.
+    - `tolerance` is the error allowed in a step, as a share of each state's scale.
+    - `output_interval` is the time between two recorded frames, in seconds.
+    - `max_step` is the longest time step, in seconds.
+    - `hold_interval` is the time between two samples of a `hold`, unless a component's `longest_hold` is
+      shorter. To fit whole steps, a sample may be late by a quarter of that time.
+    - `implicit` names groups that take turns along the chain, and whose coupling is stiff. A run that holds
+      values then takes one step in each hold, and that step is implicit in those groups.
     """
 
     tolerance: float = 1e-8
@@ -97,10 +122,17 @@ class Settings:
 
 
 class Model:
-    """The declaration from which both the flat DAE and the compiled kernels are made.
+    """A set of components, with the groups in which they live. A `Solver` runs it in time.
 
-    `chain` lists the group of each instance that is there at the start, in order. In a `closed`
-    chain the last instance is followed by the first.
+    Both the flat DAE and the compiled code are made from this one declaration.
+
+    - `components` are the instances of `Component` that state the physics.
+    - `groups` are the groups and meshes. The group "device", which has a single instance, is always there.
+    - `chain` lists, in order, the group of each instance that is in the chain at the start.
+    - `closed` says whether the last instance of the chain is followed by the first, as in a closed loop.
+    - `settings` say how the model is best integrated.
+
+    The dictionary `curves` gives the `CurveData` of each `Curve` that a component declares.
     """
 
     def __init__(
@@ -125,7 +157,7 @@ class Model:
         self.add(*components)
 
     def add(self, *components: Component) -> None:
-        """Add components, each to the group that is home to its first port."""
+        """Add `components`, each to the group that is home to its first port. Their names must differ."""
         for component in components:
             if any(other.name == component.name for other in self.components):
                 raise ModelError(f"Two components are called '{component.name}'. Give one another name=.")
@@ -142,18 +174,24 @@ class Model:
         )
 
     def remove(self, name: str) -> None:
-        """Take out the component of that name, for instance to add another closure in its place."""
+        """Take out the component called `name`, for instance to add another closure in its place."""
         removed = self[name]
         self.components.remove(removed)
         rest = [tuple(t for t in terminals if t.component is not removed) for terminals in self.nodes()]
         self.connections = [terminals for terminals in rest if terminals]
 
     def connect(self, *terminals: Terminal) -> None:
-        """Join ports of one type, given as `component.port`."""
+        """Join ports of one type at a node. Give each of the `terminals` as `component.port`.
+
+        Only a type of port without a `home` needs this.
+        """
         self.connections.append(terminals)
 
     def nodes(self) -> list[tuple[Terminal, ...]]:
-        """The connections, with those that share a port merged."""
+        """Return the ports that `connect` has joined, as a tuple for each node.
+
+        Connections that share a port are merged into one node.
+        """
         nodes: list[tuple[Terminal, ...]] = []
         for terminals in filter(None, self.connections):
             joined = [node for node in nodes if set(node) & set(terminals)]
@@ -162,7 +200,7 @@ class Model:
         return nodes
 
     def group_of(self, component: Component) -> str:
-        """The name of the group in which a component lives."""
+        """Return the name of the group in which `component` lives."""
         first = next(iter(declared(type(component), Port).values()), None)
         home = first.home if first is not None and first.home else DEVICE
         if home not in self.groups:
@@ -173,6 +211,6 @@ class Model:
         return home
 
     def count(self, group: str) -> int:
-        """How many instances a group has at the start."""
+        """Return the number of instances that the group called `group` has at the start."""
         fixed = self.groups[group].count
         return self.chain.count(group) if fixed is None else fixed

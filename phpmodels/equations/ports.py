@@ -15,21 +15,32 @@ if TYPE_CHECKING:
 
 
 class Potential(Variable):
-    """A variable that all ports on a node share. One of their components must determine it."""
+    """Declares, on a type of port, a variable that all the ports at a node share, such as a temperature.
+
+    One of the components at the node must give the equation that determines it. The arguments are those of
+    `Variable`.
+    """
 
     def __get__(self, instance: Any, owner: type) -> Any:
         return self if instance is None else instance.socket.potential(self)
 
 
 class Mode(Discrete):
-    """A `Discrete` that all ports on a node share."""
+    """Declares, on a type of port, a value that all the ports at a node share and only events change.
+
+    The arguments are those of `Discrete`.
+    """
 
     def __get__(self, instance: Any, owner: type) -> Any:
         return self if instance is None else instance.socket.potential(self)
 
 
 class Flow(Declaration):
-    """What a component gives to the node. A flow that a component never mentions is zero."""
+    """Declares, on a type of port, what each component gives to the node, such as a heat rate or a force.
+
+    The flows at a node sum to zero. A flow that a component never mentions is zero. `unit` is its SI unit,
+    and `doc` says what it is.
+    """
 
     def __get__(self, instance: Any, owner: type) -> Any:
         return self if instance is None else instance.socket.flow(self)
@@ -40,7 +51,10 @@ spell_inflow: ContextVar[Callable[[Expression], Expression]] = ContextVar("spell
 
 
 def inflow(flow: Expression) -> Expression:
-    """What a component receives: the sum of what the other ports on the node give."""
+    """Return what a component receives at a node: the sum of what all the other ports there give.
+
+    `flow` is the flow on the component's own port, as in `inflow(self.port.heat)`.
+    """
     return spell_inflow.get(operator.neg)(flow)
 
 
@@ -53,12 +67,17 @@ class Terminal:
 
 
 class Port:
-    """Base of port types, which declare `Potential` and `Flow` attributes.
+    """The base of all types of port. A subclass declares `Potential`, `Mode` and `Flow` attributes.
 
-    A type with a `home` has one node in each instance of that group, and its ports join it by
-    themselves: directly within the group, through the link `via` from another group, and from
-    anywhere if the home is the device or a mesh. `node` tells apart several nodes of one type.
-    A type without a home is wired with `Model.connect`.
+    Components meet only at ports. The ports that are joined at a node share its potentials, and their flows
+    sum to zero.
+
+    A type may name a group as its `home`. It then has one node in each instance of that group, and its ports
+    join those nodes by themselves. A type without a home is joined with `Model.connect`.
+
+    - `via` names the link that leads to the node's instance. It is not needed to reach the component's own
+      instance, or if the home is the device or a mesh.
+    - `node` is a name that tells apart several nodes of one type.
     """
 
     home: ClassVar[str | None] = None
@@ -78,28 +97,38 @@ class Port:
 
     @property
     def connected(self) -> Expression:
-        """1, or 0 where the link leads nowhere. Potentials then read zero and flows are dropped."""
+        """An expression that is 1, or 0 where the port's link leads nowhere.
+
+        Where the link leads nowhere, potentials read zero and flows are dropped.
+        """
         return self.socket.connected()
 
     def preceding(self, value: Expression) -> Expression:
-        """The sum of `value` over the run of instances met by following this port's link backwards."""
+        """Return the sum of the expression `value` over the instances that come before this one.
+
+        These are the instances that are met by following this port's link backwards, again and again.
+        """
         return self.socket.preceding(value)
 
 
 class FieldPort(Port):
-    """A port whose home is a `Mesh`. From other groups, it is reached at positions along the mesh.
+    """A type of port whose home is a `Mesh`. Other groups reach it by position along the mesh.
 
-    `integral` and `deposit` use the same weights, so whatever is exchanged through them is conserved.
+    `integral` and `deposit` weight the segments in the same way, so whatever is exchanged through them is
+    conserved.
     """
 
     def at(self, potential: str, position: Expression) -> Expression:
-        """The value of a potential at a position."""
+        """Return the value at `position` of the potential whose name is `potential`."""
         return self.socket.field("sample", potential, position)
 
     def integral(self, potential: str, start: Expression, end: Expression) -> Expression:
-        """The integral of a potential over an interval."""
+        """Return the integral, from `start` to `end`, of the potential whose name is `potential`."""
         return self.socket.field("integral", potential, start, end)
 
     def deposit(self, flow: str, start: Expression, end: Expression, density: Expression) -> Deposit:
-        """A statement that gives `density` per unit length, over an interval, to a flow of the mesh."""
+        """Return a statement that gives `density` per unit length to the mesh, from `start` to `end`.
+
+        `flow` is the name of the flow that receives it. `Component.equations` must yield the statement.
+        """
         return Deposit(self, flow, start, end, density)

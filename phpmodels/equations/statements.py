@@ -14,7 +14,10 @@ Ledger = Literal["mass", "energy"]
 
 @dataclass(frozen=True, eq=False)
 class Eq:
-    """`lhs = rhs`. Assembly decides which unknown it determines."""
+    """The equation `lhs = rhs` between two expressions, as `Component.equations` yields it.
+
+    An equation is not an assignment. It is solved for whichever unknown needs it.
+    """
 
     lhs: Expression
     rhs: Expression
@@ -22,7 +25,10 @@ class Eq:
 
 @dataclass(frozen=True, eq=False)
 class Deposit:
-    """A flow spread over an interval of a mesh. Made by `FieldPort.deposit`."""
+    """A flow that is spread over an interval of a mesh. Make one with `FieldPort.deposit`.
+
+    It gives `density` per unit length, from `start` to `end`, to the flow of `port` whose name is `flow`.
+    """
 
     port: "FieldPort"
     flow: str
@@ -33,7 +39,10 @@ class Deposit:
 
 @dataclass(frozen=True, eq=False)
 class Recorded:
-    """A value to record for each instance."""
+    """A report that records the expression `value` as a time series, for each instance.
+
+    `name` is what the result calls the series. `unit` is its SI unit, and `doc` says what it is.
+    """
 
     name: str
     value: Expression
@@ -43,7 +52,11 @@ class Recorded:
 
 @dataclass(frozen=True, eq=False)
 class Averaged:
-    """A value whose time mean is wanted, summed over instances and over reports of the same name."""
+    """A report that puts the time mean of the expression `value` into the summary.
+
+    The value is summed over all instances, and over all reports with the same `name`. `unit` is its SI unit,
+    and `doc` says what it is.
+    """
 
     name: str
     value: Expression
@@ -53,7 +66,11 @@ class Averaged:
 
 @dataclass(frozen=True, eq=False)
 class Stored:
-    """The mass (kg) or energy (J) that an instance holds."""
+    """A report of the mass or the energy that an instance holds.
+
+    `ledger` is "mass" or "energy", and `value` is the amount in kg or J. A run checks that the change in all
+    that is stored equals the time integral of all that is `Supplied`.
+    """
 
     ledger: Ledger
     value: Expression
@@ -64,7 +81,11 @@ class Stored:
 
 @dataclass(frozen=True, eq=False)
 class Supplied:
-    """A named term of a ledger: the rate (kg/s or W) at which an instance brings mass or energy in."""
+    """A report of the rate at which an instance brings mass or energy into the pipe.
+
+    `ledger` is "mass" or "energy", and `name` is that of the term in the ledger. `value` is the rate in kg/s
+    or W, and is negative for what leaves. `doc` says what the term is.
+    """
 
     ledger: Ledger
     name: str
@@ -76,6 +97,7 @@ class Supplied:
 
 
 Report = Recorded | Averaged | Stored | Supplied
+"""Anything that `Component.reports` can yield: `Recorded`, `Averaged`, `Stored` or `Supplied`."""
 
 
 def _check_ledger(ledger: object) -> None:

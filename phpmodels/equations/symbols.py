@@ -102,7 +102,10 @@ scope: ContextVar[tuple[SymbolTable, str]] = ContextVar("scope")
 
 
 def der(expression: Expression) -> Expression:
-    """The time derivative of an expression of this instance's variables, which thereby become states."""
+    """Return the time derivative of `expression`, for use in an equation.
+
+    The expression is made of this instance's own variables, which thereby become states.
+    """
     table, group = scope.get()
     expression = casadi.SX(expression)
     total = casadi.SX(0)
@@ -123,19 +126,22 @@ def der(expression: Expression) -> Expression:
 
 
 def hold(expression: Expression) -> Expression:
-    """An expression that changes slowly, and may be sampled once in `Settings.hold_interval`.
+    """Return a value of `expression` that the solver may sample only once in `Settings.hold_interval`.
 
-    Whatever is computed from held values alone is evaluated that seldom too. Both sides of an exchange
-    see the same samples, so conservation is untouched. The flat DAE and exact runs hold nothing.
+    Use it for an expression that changes slowly. Whatever is computed from held values alone is evaluated
+    that seldom too. Both sides of an exchange see the same samples, so mass and energy are still conserved.
+    The flat DAE and runs with exact events hold nothing.
     """
     table, group = scope.get()
     return table.couple(f"hold({show(expression)})", group, "hold", expression)
 
 
 def frozen(expression: Expression) -> Expression:
-    """A factor whose slope a step that is implicit along the chain leaves out. Elsewhere, the expression.
+    """Return `expression` as a factor that a step which is implicit along the chain treats as constant.
 
-    Times a flow that is far from balance, such a slope makes the linearised equations run away.
+    Such a step leaves the factor's slope out of its derivatives. Everywhere else, the result is plain
+    `expression`. Use it for a factor that multiplies a flow far from balance, where the slope would make the
+    linearised equations run away.
     """
     table, group = scope.get()
     return table.couple(f"frozen({show(expression)})", group, "hold", expression, data=FROZEN)

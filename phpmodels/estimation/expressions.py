@@ -15,7 +15,14 @@ from phpmodels.support.temperatures import case_scale
 
 @dataclass(frozen=True)
 class Unknown:
-    """A wall temperature that the case leaves open. It lies between the bounds, where `residual` is zero."""
+    """A wall temperature that the case leaves open. Its value is the one at which `residual` is zero.
+
+    - `key` is its name in `Expressions.values`.
+    - `symbol` stands for it in all the expressions.
+    - `lower` and `upper` are the bounds between which it lies, in K.
+    - `carried` is the heat that the correlation gives, in W.
+    - `required` is the heat that the heater supplies or the coolant takes, in W.
+    """
 
     key: str  # of `Expressions.values`
     symbol: Value
@@ -32,7 +39,11 @@ class Unknown:
 
 @dataclass(frozen=True)
 class Condition:
-    """A correlation is within its data while `range.lower <= value <= range.upper`."""
+    """One condition for a case to lie within the data to which a correlation was fitted.
+
+    `correlation` is the correlation's name, and `value` is the expression of the quantity that `range`
+    bounds. The condition holds while `range.lower <= value <= range.upper`.
+    """
 
     correlation: str
     range: Range
@@ -41,7 +52,14 @@ class Condition:
 
 @dataclass(frozen=True)
 class Expressions:
-    """Every numeric key of `estimate`, in terms of the case's symbols and of the unknown, if there is one."""
+    """The answer of `estimate_expressions`.
+
+    - `values` has an expression for every numeric key of `estimate`, in terms of the case's symbols and of
+      the unknown.
+    - `unknown` is the wall temperature that is still to be solved for, or None if the case gives both.
+    - `conditions` say where the correlations are within their data.
+    - `absent` names the keys that are left out because they need a wall that the case does not give.
+    """
 
     values: dict[str, Value]
     unknown: Unknown | None
@@ -50,10 +68,17 @@ class Expressions:
 
 
 def estimate_expressions(case: Case, temperature: Value = None) -> Expressions:
-    """The estimate of a case, which may come from `Case.with_symbols`.
+    """Build the estimate of a case as CasADi expressions, which an optimiser can differentiate.
 
-    A power leaves the evaporator's temperature unknown. Without one, a sink leaves the condenser's.
-    `temperature` stands for that unknown. It is a new SX symbol by default; give your own to work in MX.
+    If the case gives a heat load, the evaporator's temperature is unknown. Otherwise, a coolant or a radiator
+    leaves the condenser's temperature unknown, or else a contact resistance leaves that of the evaporator's
+    wall.
+
+    - `case` is a `Case`. It may come from `Case.with_symbols`, so that some of its values are symbols.
+    - `temperature` is the symbol that stands for the unknown temperature. By default it is a new SX symbol.
+      Give your own to work in MX.
+
+    Returns `Expressions`, with the values, the unknown and the correlations' ranges.
     """
     library, fluid = installed_correlations(), case.load_fluid()
     if temperature is None:

@@ -51,12 +51,18 @@ LINES = (
 
 
 class Estimate(dict[str, Any], Readable):
-    """The JSON keys of `phpmodels estimate`, in SI. It prints as a short report."""
+    """The answer of `estimate`: a dictionary with the JSON keys of `phpmodels estimate`, in SI.
+
+    It prints as a short report. `case` is the case that was estimated.
+    """
 
     case: Case
 
     def plot(self, path: str | PathLike[str] | None = None) -> Figure:
-        """The operating limits against temperature, and this case among them, saved to `path` if given."""
+        """Plot the operating limits against the temperature, with this case among them.
+
+        Returns the Matplotlib figure, and saves it to `path` if that is given.
+        """
         from phpmodels.estimation.plot import plot_estimate
         from phpmodels.support.figures import deliver
 
@@ -88,7 +94,17 @@ class Estimate(dict[str, Any], Readable):
 
 
 def estimate(case: str | PathLike[str] | Mapping[str, Any] | Case, set: Settings = ()) -> Estimate:
-    """The heat of a case, its limit and the margin to it, from correlations. `set` is as in `load_case`."""
+    """Estimate the heat that a pipe carries, and its limits, from published correlations.
+
+    Nothing is simulated. If the case gives a heat load, the evaporator's temperature is found instead of the
+    heat.
+
+    - `case` is a `Case`, the path of a case file, or a mapping of its tables.
+    - `set` changes the case first, as in `load_case`.
+
+    Returns an `Estimate`, which is a dictionary of the results in SI. Its "warnings" say where the case lies
+    outside the data to which a correlation was fitted.
+    """
     case, library = load_case(case, set), installed_correlations()
     correlations = library.heat_flux, library.max_heat_flux
     _check_direction(case)

@@ -13,10 +13,13 @@ from phpmodels.support.temperatures import fluid_scale
 
 @dataclass(frozen=True, eq=False)
 class Fit:
-    """One property of one fluid. `PROPERTIES[name].evaluate(x, fit.data)` gives its value.
+    """The curve that was fitted to one property of one fluid.
 
-    `range` bounds the argument. `max_error` is the largest relative error at points not used in the
-    fit; that of an energy is relative to the latent heat.
+    - `data` holds the curve's numbers. `PROPERTIES[name].evaluate(x, fit.data)` gives the property at `x`.
+    - `range` has the lowest and the highest argument for which the curve holds, in SI.
+    - `source` says where the data came from.
+    - `max_error` is the largest relative error at points that were not used in the fit. That of an energy is
+      relative to the latent heat.
     """
 
     data: Array
@@ -45,10 +48,16 @@ class Curves(dict[str, Fit]):
 
 @dataclass(frozen=True, eq=False)
 class Fluid:
-    """A pure fluid on its saturation line, in SI units.
+    """A pure fluid on its saturation line, in SI units. Make one with `load_fluid`.
 
-    Each name in `PROPERTIES` is a method, such as `fluid.liquid_density(300.0)`, that takes a number,
-    an array or a CasADi symbol. Numbers outside the fit's range are refused; symbols cannot be checked.
+    Each name in `PROPERTIES` is a method, such as `fluid.liquid_density(300.0)`. Most take a temperature in
+    K. The argument may be a number, an array or a CasADi symbol. A number outside the range of the data
+    raises an `InputError`, but a symbol cannot be checked.
+
+    - `name` is the fluid's name.
+    - `gas_constant` is in J/(kg K), `critical_temperature` in K and `critical_pressure` in Pa.
+    - `curves` has the `Fit` of each property.
+    - `constant_sources` says where the three constants came from.
     """
 
     name: str
@@ -62,12 +71,12 @@ class Fluid:
 
     @property
     def temperature_range(self) -> tuple[float, float]:
-        """The saturation temperatures between which every fit holds."""
+        """The lowest and the highest saturation temperature at which every property is known, in K."""
         return self.curves["saturation_pressure"].range
 
     @property
     def pressure_range(self) -> tuple[float, float]:
-        """The saturation pressures at the ends of `temperature_range`."""
+        """The saturation pressures at the ends of `temperature_range`, in Pa."""
         return self.curves["saturation_temperature"].range
 
     @property

@@ -16,9 +16,12 @@ from phpmodels.fluids.tables import Override, read_overrides
 
 
 def load_fluid(name: str, overrides: Mapping[str, Override] | None = None) -> Fluid:
-    """A pure fluid of the libraries, or a fluid of any other name that `overrides` describes completely.
+    """Return a `Fluid`, which gives the properties of a working fluid on its saturation line.
 
-    An override is an SI constant, or a table `{"temperature": [...], "values": [...]}`.
+    - `name` is a pure fluid of the libraries, such as "water" or "R-134a". It may be any other name if
+      `overrides` describes that fluid completely.
+    - `overrides` maps the names of properties to values that replace the fluid's own. Each is a constant in
+      SI, or a table `{"temperature": [...], "values": [...]}`.
 
     >>> round(load_fluid("ethanol", {"liquid_viscosity": 8e-4}).liquid_viscosity(300.0), 9)
     0.0008

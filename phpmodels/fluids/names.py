@@ -36,7 +36,9 @@ SEPARATORS = re.compile(r"[-\u2013/,;:()\s]+")
 
 
 def canonical_name(name: str) -> str:
-    """CoolProp's name for a pure fluid given in any letter case and common spelling.
+    """Return CoolProp's name for a pure fluid, whose `name` may have any letter case and common spelling.
+
+    An unknown fluid or a mixture raises an `InputError`.
 
     >>> canonical_name("r-134A"), canonical_name("fc72")
     ('R134a', 'n-Perfluorohexane')

@@ -79,7 +79,15 @@ def estrin(u: Value, coefficients: Sequence[Value]) -> Value:
 
 @dataclass(frozen=True)
 class Property:
-    """One property: its meaning, and the form that its fit has for every fluid."""
+    """The meaning of one property, and the form that its fitted curve has for every fluid.
+
+    - `unit` is the property's SI unit, and `doc` says what the property is.
+    - `degree` is that of the fitted polynomial.
+    - `shape` turns the polynomial's value into the property.
+    - `argument` is what the property is a function of, which for most is the temperature.
+    - `tolerance` is the relative error that the fit should keep within. For the two energies it is relative
+      to the latent heat.
+    """
 
     unit: str
     doc: str
@@ -90,7 +98,7 @@ class Property:
 
     @property
     def size(self) -> int:
-        """The length of `data`."""
+        """The number of entries in the `data` of a `Fit` of this property."""
         return FIRST_COEFFICIENT + self.degree + 1
 
     def __reduce__(self) -> tuple[Any, ...]:
@@ -98,7 +106,10 @@ class Property:
         return _named, (next(name for name, known in PROPERTIES.items() if known is self),)
 
     def evaluate(self, x: Value, data: Value) -> Value:
-        """The property at `x`, with no check of range. Both `x` and `data` may be symbolic."""
+        """Return the property at the argument `x`, from the `data` of a `Fit`.
+
+        The range is not checked. Both `x` and `data` may be symbolic.
+        """
         u = self.argument.transform(x, data[CRITICAL]) * data[SCALE] + data[OFFSET]
         return self.shape.value(estrin(u, [data[i] for i in range(FIRST_COEFFICIENT, self.size)]), x)
 
@@ -150,8 +161,9 @@ PROPERTIES: Mapping[str, Property] = MappingProxyType(
         ),
     }
 )
+"""The `Property` of each name that a `Fluid` offers as a method."""
 
-# The single numbers that describe a fluid, with their units.
 CONSTANTS: Mapping[str, str] = MappingProxyType(
     {"gas_constant": _HEAT_CAPACITY, "critical_temperature": "K", "critical_pressure": "Pa"}
 )
+"""The names of the single numbers that describe a fluid, with their SI units."""

@@ -39,12 +39,15 @@ def optimize(
     store: str | PathLike[str] | None = None,
     status: Callable[[str], None] | None = None,
 ) -> Optimum:
-    """Solve a case's [optimize] table. `set` is as in `load_case`.
+    """Find the best design for the problem that a case states in its [optimize] table.
 
-    If no design meets the constraints, an `InputError` has the nearest as `.closest`.
+    - `case` is a `Case`, the path of a case file, or a mapping of its tables.
+    - `set` changes the case first, as in `load_case`.
+    - `workers`, `scheduler` and `store` are as in `Runner`. Only a search over chaotic simulations uses them.
+    - `status` is called with a sentence before each wait.
 
-    `workers`, `scheduler` and `store` are as in a sweep, and serve only a search over chaotic simulations.
-    `status` is called with a sentence before each wait.
+    Returns an `Optimum`, with the best design and its case. If no design meets the constraints, an
+    `InputError` is raised that has the nearest design as `closest`.
     """
     problem = read_problem(load_case(case, set))
     runner = Runner(workers, scheduler, store, status=status)

@@ -30,14 +30,27 @@ class Infeasible(InputError):
 
 @dataclass(repr=False)
 class Optimum(Readable):
-    """The best design, in SI. With several conditions, every value is that of its own worst one.
+    """The answer of `optimize`: the best design, in SI. It prints as a report.
 
-    `objective` is the value of the first objective, and `interval` its confidence interval if it is noisy.
-    `constraints` has each constraint's value, by its text. `active` has the price of each that binds: the
-    objective's derivative by its bound, or None if unknown. `bounds` has the same for variables at an end
-    of their range. `history` and `front` hold rows of `design`, `objective` and `feasible`; the rows of a
-    front also have `objectives`, the values of both. `comparisons` are the starting design and the neighbours
-    of the best, and `model_error` is as in the summary of a run.
+    If the problem has several conditions, each value is that of the condition in which the value is worst.
+
+    - `best` maps each varied key to its best value.
+    - `feasible` says whether that design meets the constraints.
+    - `objective` is the value of the first objective. If that is noisy, `interval` is its confidence
+      interval.
+    - `constraints` has the value of each constrained quantity, under the constraint's text.
+    - `active` has the price of each constraint that binds. A price is the objective's derivative by the
+      bound, or None if that is unknown.
+    - `bounds` has the same for each variable that is at an end of its range.
+    - `history` has a row for each design that was tried, with its "design", its "objective" and whether it is
+      "feasible".
+    - `front` has such rows for the trade-off between two objectives. These rows also have "objectives", the
+      values of both.
+    - `comparisons` has the starting design and the neighbours of the best.
+    - `method` names the method of the search, and `evaluations` counts its evaluations.
+    - `model_error` is the model's expected error, as in the summary of a run.
+    - `warnings` are sentences on what to doubt.
+    - `problem` is the problem that was solved.
     """
 
     best: Design
@@ -69,7 +82,7 @@ class Optimum(Readable):
 
     @property
     def summary(self) -> dict[str, Any]:
-        """The JSON keys of `phpmodels optimize`."""
+        """The dictionary that `phpmodels optimize --json` prints, in SI."""
         return {
             "best": self.best,
             "feasible": self.feasible,
@@ -93,7 +106,7 @@ class Optimum(Readable):
 
     @property
     def case(self) -> Case:
-        """The winning case, without an [optimize] table."""
+        """The case with the best design's values, and without its [optimize] table."""
         return self.stated.case_at(self.best)
 
     @property
@@ -104,12 +117,15 @@ class Optimum(Readable):
         return self.problem
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the winning case file."""
+        """Write the best design to `path`, as a case file in TOML."""
         with writing(user_path(path)) as scratch:
             scratch.write_text(self.case.to_toml(), encoding="utf-8")
 
     def plot(self, path: str | PathLike[str] | None = None) -> Figure:
-        """The front, or the objective of the designs that were tried. It is saved to `path` if given."""
+        """Plot the objective against each variable, and the front if there are two objectives.
+
+        Returns the Matplotlib figure, and saves it to `path` if that is given.
+        """
         from phpmodels.optimization.plot import plot_optimum
         from phpmodels.support.figures import deliver
 

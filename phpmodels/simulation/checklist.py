@@ -33,7 +33,7 @@ POSITIVE = {"mass": "kg", "pressure": "Pa", "temperature": "K"}
 
 @dataclass(frozen=True)
 class Check:
-    """One item of the list, and what was found."""
+    """One check: its `name`, whether it `passed`, and a `detail` that says what was found."""
 
     name: str
     passed: bool
@@ -42,7 +42,10 @@ class Check:
 
 @dataclass(frozen=True, repr=False)
 class Checklist:
-    """The checks that apply to a model. It is true if all have passed. Print it to read it."""
+    """The answer of `check_model`. It is true if every check has passed, and prints a line for each.
+
+    `checks` holds the checks that apply to the model, each with its `name`, `passed` and `detail`.
+    """
 
     checks: tuple[Check, ...]
 
@@ -66,9 +69,20 @@ def check_model(
     remove: Sequence[str] = (),
     duration: float = 2.0,
 ) -> Checklist:
-    """Run a model, or that of a case, for `duration` seconds, and check what must hold whatever its physics.
+    """Run a model briefly, and check what must hold whatever its physics.
 
-    The other arguments are those of `build_model`. Write `assert check_model(...)` in a test.
+    The checks are that the run does not fail, that all values are finite, that masses, pressures and
+    temperatures are positive, that mass and energy are conserved, that plugs and slugs fill the tube in
+    order, and that the compiled code gives the same rates as the declared equations. A check that does not
+    apply to the model is left out.
+
+    - `case` is a case, as `load_case` takes it, or a `Model`.
+    - `set`, `components` and `remove` change the case and its model, as in `build_model`. They cannot be
+      given with a `Model`.
+    - `duration` is the time to simulate, in seconds.
+
+    Returns a `Checklist`, which prints one line for each check and is true if all have passed. In a test,
+    write `assert check_model(...)`.
     """
     if not 0 < duration < np.inf:
         raise InputError(f"duration = {duration} cannot be run. Give a positive number of seconds.")

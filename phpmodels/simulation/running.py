@@ -61,18 +61,27 @@ def simulate(
     status: Status | None = None,
     interim: Status | None = None,
 ) -> Result:
-    """Run a case for `run.duration`, or without one until its means settle.
+    """Simulate a case in time, and return a `Result` with its summary and its histories.
 
-    `set` holds overrides such as "tube.turns=8". The result is saved to `out`. `restart` is an earlier
-    result to continue; the duration is then the total time. `progress` is called with the simulated
-    time and the end time (None if unknown), `status` with a sentence before anything slow, and `interim`
-    about once a second with the answer so far, such as "0.231 ± 0.0052 K/W".
-    The components named in `remove` are taken out of the model, and `components` are added.
+    The run lasts for `run.duration`. If the case gives no duration, the run goes on until its means settle.
 
-    With `out`, a long run keeps a checkpoint beside it, from which the same call goes on after a kill.
-    Ctrl-C returns the part computed, with the outcome "interrupted". A solver failure raises a
-    `SolverError` that has that part as `.result`. Both are saved to `out`. If `out` cannot be written at
-    the end, a `WriteError` has the result as `.result`, and names the file that it went to instead.
+    - `case` is a `Case`, the path of a case file, or a mapping of its tables.
+    - `set` changes the case first, as in `["tube.turns=8"]`.
+    - `components` are instances of `Component` to add to the case's model.
+    - `remove` names components to take out of the model, before any are added.
+    - `out` is a NetCDF file to which the result is saved. A long run keeps a checkpoint beside that file,
+      from which the same call goes on if the process was killed.
+    - `restart` is an earlier result to continue, or its file. `run.duration` is then the total time,
+      including that of the earlier run.
+    - `progress` is called with the simulated time and the end time, in seconds. The end time is None if it is
+      not known.
+    - `status` is called with a sentence before anything slow, such as compiling.
+    - `interim` is called about once a second with the answer so far, such as "0.231 ± 0.0052 K/W".
+
+    Ctrl-C returns the part that was computed, with the outcome "interrupted". If the solver fails, a
+    `SolverError` is raised that has that part as `result`. In both cases the part is saved to `out`. If `out`
+    cannot be written at the end, a `WriteError` has the result as `result`, and names the file to which it
+    went instead.
     """
     run = Run(load_case(case, set=set))
     if out is not None:

@@ -43,18 +43,22 @@ class Bracket:
 
     @property
     def value(self) -> float:
-        """The middle."""
+        """The middle of the bracket, in SI."""
         return (self.resting + self.oscillating) / 2
 
     @property
     def error(self) -> float:
-        """Half the width."""
+        """Half the width of the bracket, in SI."""
         return abs(self.oscillating - self.resting) / 2
 
 
 @dataclass(frozen=True)
 class FiniteAmplitude:
-    """Where a kick starts the pipe, and where it stops again. `notes` say why either is None."""
+    """The answer of `finite_amplitude`. It prints as a few sentences.
+
+    `key` is the key that was varied. `start` brackets the value at which a kick starts the pipe, and `stop`
+    the value at which the running pipe stops again. Either may be None, and `notes` then say why.
+    """
 
     key: Key
     start: Bracket | None
@@ -68,7 +72,7 @@ class FiniteAmplitude:
 
     @property
     def hysteresis_error(self) -> float | None:
-        """What the two brackets leave open of the hysteresis."""
+        """The uncertainty of the hysteresis, in SI: the sum of the two brackets' half widths."""
         return self.start.error + self.stop.error if self.start and self.stop else None
 
     def __str__(self) -> str:
@@ -95,10 +99,22 @@ def finite_amplitude(
     duration: float = 10.0,
     resolution: float = 0.02,
 ) -> FiniteAmplitude:
-    """Bisect a key for the start from a kicked equilibrium, then step back from there until motion stops.
+    """Find by simulation the value of a key at which a kick starts a pipe, and where the pipe stops again.
 
-    Motion lasts if slugs still move after `duration` seconds, and no event has ended the run. Brackets are
-    at most `resolution` of the range wide. Either end of the range may be the one that oscillates.
+    The range is bisected for the start from a kicked equilibrium. The running pipe is then stepped back from
+    there until its motion stops.
+
+    - `case` is a `Case`, the path of a case file, or a mapping of its tables.
+    - `key` is the continuous key to vary.
+    - `low` and `high` are the ends of its range, as numbers in SI or as strings with a unit. Either end may
+      be the one that oscillates.
+    - `kick` is the speed that one slug is given, in m/s. It may also be a function that takes the
+      `Equilibrium` and returns new values of states by name.
+    - `duration` is the length of each trial, in seconds. Motion counts as lasting if slugs still move at the
+      end, and no event has ended the run.
+    - `resolution` is the greatest width of a bracket, as a share of the range.
+
+    Returns a `FiniteAmplitude`, with a bracket for the start and another for the stop.
     """
     checked = load_case(case)
     varied = find_key(checked, key)

@@ -34,19 +34,23 @@ PRINTED_ROWS, PRINTED_FAILURES = 40, 5
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Sweep(Readable):
-    """`data` has a dimension for each axis, in SI. `reused` points were read from the store."""
+    """The answer of `sweep`. It prints as a table with a row for each point.
+
+    `data` is an xarray dataset in SI, with a dimension for each axis of the sweep and a variable for each
+    output. `reused` is the number of points that were read from the store instead of being run.
+    """
 
     data: xr.Dataset
     reused: int = 0
 
     @property
     def keys(self) -> list[str]:
-        """The keys that were varied."""
+        """The names of the keys that were varied."""
         return list(self.data.attrs["varied"].split(","))
 
     @property
     def points(self) -> list[dict[str, Any]]:
-        """For each point, the `values` of the varied keys and its `summary` or its `error`."""
+        """A dictionary for each point, with the varied keys' "values", and its "summary" or its "error"."""
         columns = (files.flat_values(self.data, name) for name in [SUMMARY, "error", *self.keys])
         return [
             {
@@ -64,18 +68,22 @@ class Sweep(Readable):
 
     @property
     def headlines(self) -> list[str]:
-        """The analysis's main outputs, of those that some point has."""
+        """The names of the outputs that are printed and plotted by default, if some point has them."""
         names = HEADLINES[self.data.attrs["using"]]
         return [name for name in names if name in self.data and self.data[name].notnull().any()]
 
     @property
     def summary(self) -> dict[str, Any]:
-        """What `phpmodels sweep --json` prints."""
+        """The dictionary that `phpmodels sweep --json` prints, in SI."""
         counts = {"count": self.data["error"].size, "failed": self.failed, "reused": self.reused}
         return {"using": self.data.attrs["using"], "keys": self.keys, **counts, "points": self.points}
 
     def shown(self, key: str) -> tuple[np.ndarray, str]:
-        """The values of a varied key or of an output, and their unit if known, as people read them."""
+        """Return the values of `key` in the unit in which people read them, and that unit.
+
+        `key` is a varied key or an output. An output that is no temperature stays in SI, and its unit is
+        returned as "".
+        """
         values, notes = self.data[key].values, self.data[key].attrs
         if key in self._temperatures:
             return self._scale.convert(values), self._scale.unit
@@ -84,22 +92,26 @@ class Sweep(Readable):
         return values * notes["shown_factor"] + notes["shown_offset"], notes["shown_unit"]
 
     def labels(self, key: str) -> list[str]:
-        """The same, as text."""
+        """Return the values of the varied `key` as text, each with its unit."""
         values, unit = self.shown(key)
         return [
             f"{value:.5g} {unit}".rstrip() if isinstance(value, float) else str(value) for value in values
         ]
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the dataset as NetCDF, for `load_sweep` or xarray."""
+        """Write the dataset to `path` as NetCDF, which `load_sweep` and xarray can read."""
         files.write_netcdf(self.data, user_path(path))
 
     def to_csv(self, path: str | PathLike[str]) -> None:
-        """Write one row for each point."""
+        """Write a CSV file to `path`, in SI, with a row for each point."""
         files.write_csv(self.data, user_path(path))
 
     def plot(self, path: str | PathLike[str] | None = None, outputs: Sequence[str] = ()) -> Figure:
-        """Each output against the varied keys, saved to `path` if given."""
+        """Plot outputs against the varied keys, with a panel for each output.
+
+        `outputs` names variables of `data`, and is by default the `headlines`. Returns the Matplotlib figure,
+        and saves it to `path` if that is given.
+        """
         from phpmodels.support.figures import deliver
         from phpmodels.sweeps.plot import plot_sweep
 
@@ -158,7 +170,10 @@ class Sweep(Readable):
 
 
 def load_sweep(path: str | PathLike[str]) -> Sweep:
-    """Read a sweep that `Sweep.save` or `phpmodels sweep --out` wrote."""
+    """Read the NetCDF file at `path`, and return its `Sweep`.
+
+    The file is one that `Sweep.save` or `phpmodels sweep --out` wrote.
+    """
     sweep = Sweep(files.read_netcdf(user_path(path)))
     try:
         _check_whole(sweep)

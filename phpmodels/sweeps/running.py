@@ -23,13 +23,18 @@ __all__ = ["Point", "Runner"]
 
 
 class Runner:
-    """A context in which lists of cases are run. Workers start on first need, and last until it ends.
+    """Runs lists of cases in parallel. Use it in a `with` statement, and call `run`.
 
-    `workers` is the number of local processes: by default one for each processor, and 1 is this process,
-    without Dask. That is also the default with a plug-in that only this process has registered.
-    `scheduler` is the address of an existing Dask cluster instead. `store` is a folder in
-    which each point is saved as it finishes, and looked for first. `progress` is called with the number
-    of points done and their total, and `status` with a sentence before a wait.
+    The workers start when they are first needed, and last until the `with` block ends.
+
+    - `workers` is the number of local processes. By default there is one for each processor. With 1, the
+      cases run in this process, without Dask. That is also the default if a case needs a plug-in that only
+      this process has registered.
+    - `scheduler` is the address of an existing Dask cluster, to use instead of local processes.
+    - `store` is a folder to which each point is saved as it finishes. A point that is found there is not run
+      again.
+    - `progress` is called with the number of points done and their total.
+    - `status` is called with a sentence before a wait.
     """
 
     def __init__(
@@ -61,9 +66,12 @@ class Runner:
             self.cluster = None
 
     def run(self, cases: Sequence[Case], using: str = "simulate", **options: Any) -> list[Point]:
-        """A point for each case, in order. `options` go to `simulate`, `estimate` or `onset`.
+        """Run each of `cases`, and return a point for each, in the same order.
 
-        A case that fails gives a point with its `error`, and the others go on.
+        `using` names the analysis: "simulate", "estimate" or "onset". `options` are passed to it.
+
+        A point has the analysis's JSON keys as its `summary`. If a case fails, its point has an `error`
+        instead, and the other cases go on.
         """
         options = check_options(using, options)
         keys = [point_key(case, using, options) for case in cases]

@@ -34,13 +34,23 @@ def sweep(
     progress: Callable[[int, int], None] | None = None,
     status: Callable[[str], None] | None = None,
 ) -> Sweep:
-    """Run `simulate`, `estimate` or `onset` at every combination of the values in `vary`.
+    """Run `simulate`, `estimate` or `onset` at every combination of some values of a case's keys.
 
-    `vary` is `{"tube.turns": [4, 8]}`, or `["tube.turns=4,8"]` as on the command line. A tuple of keys takes
-    rows of values. `seeds` repeats each point with that many seeds, counting from the case's. `options` go
-    to the analysis. The dataset is saved to `out`, and each point as it finishes to the folder `store`,
-    by default `out` with ".points" added. The other arguments are those of `Runner`. If `out` cannot be
-    written at the end, a `WriteError` has the sweep as `.result`, and names the file that it went to instead.
+    - `case` is a `Case`, the path of a case file, or a mapping of its tables.
+    - `vary` gives the keys and their values, as `{"tube.turns": [4, 8]}`, or as `["tube.turns=4,8"]` like the
+      command line. For keys that change together, map a tuple of keys to rows of values.
+    - `using` names the analysis: "simulate", "estimate" or "onset".
+    - `seeds` repeats each point with that many seeds, counting up from the case's `run.seed`.
+    - `set` changes the case first, as in `load_case`.
+    - `options` are passed to the analysis, as in `{"vary": "evaporator.power"}` for `onset`.
+    - `out` is a NetCDF file to which the sweep is saved.
+    - `store` is a folder to which each point is saved as it finishes, so that a repeated call does not run
+      the point again. By default it is `out` with ".points" added.
+    - `workers`, `scheduler`, `progress` and `status` are as in `Runner`.
+
+    Returns a `Sweep`. A point that fails keeps its error message, and the other points go on. If `out` cannot
+    be written at the end, a `WriteError` has the sweep as `result`, and names the file to which it went
+    instead.
     """
     base = load_case(case, set)
     options = check_options(using, options or {}, ANALYSES)

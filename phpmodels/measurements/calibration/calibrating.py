@@ -49,15 +49,28 @@ def calibrate(
     status: Callable[[str], None] | None = None,
     **file_options: str | None,
 ) -> Calibration:
-    """Fit the keys in `fit`, each "KEY" or "KEY=LOW,HIGH", to `data`.
+    """Fit some keys of a case so that its simulations match measurements.
 
-    `data` is steady points, as a file or a list of mappings, or a logger file of sensor histories.
-    `budget` is the number of runs for each operating point. `match` names the measured keys to use.
-    `hold_out` names rows, counted from 1, or measured keys, which are only predicted.
-    For a history, `sensors` maps thermocouples to columns, `power` is the column of the heat load, and
-    `window` is the stretch to simulate, in time since the first row. `temperature_error` is the standard
-    error of a temperature that comes without one. An open `runner` replaces `workers`, `scheduler` and
-    `store`. `file_options` are those of `FileOptions`, such as `sheet`.
+    - `case` is a `Case`, the path of a case file, or a mapping of its tables.
+    - `data` are steady points, as a file or a list of mappings, or a logger's file of sensor histories.
+    - `fit` lists the keys to fit, each as "KEY" or "KEY=LOW,HIGH". By default they are `model.film_factor`
+      and `condenser.heat_transfer_coefficient`, if the case has them.
+    - `set` changes the case first, as in `load_case`.
+    - `budget` is the number of runs for each operating point. The default is 3, and 4 more for each fitted
+      key.
+    - `match` names the measured keys to use.
+    - `hold_out` names rows, counted from 1, or measured keys. These are predicted but not fitted, so that
+      they test the fit.
+    - `sensors` maps the case's thermocouples to the columns of a history.
+    - `power` is the column of a history that holds the heat load.
+    - `window` is the stretch of a history to simulate, in time since the first row.
+    - `temperature_error` is the standard error of a measured temperature that comes without one.
+    - `workers`, `scheduler` and `store` are as in `Runner`. An open `runner` replaces all three.
+    - `status` is called with a sentence before each wait.
+    - `file_options` are `sheet`, `decimal`, `time`, `time_unit`, `temperature_unit` and `power_unit`, as in
+      `reduce`. Only the first two apply to steady points.
+
+    Returns a `Calibration`, with the fitted case and an interval for each fitted key.
     """
     checked = load_case(case, set)
     parameters = read_parameters(checked, fit)

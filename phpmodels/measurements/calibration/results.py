@@ -20,21 +20,28 @@ ERROR_COLUMNS = {"before": "untuned", "fitted": "fitted", "left_out": "left out"
 
 @dataclass(frozen=True, repr=False)
 class Calibration(Readable):
-    """`case` has the fitted values, and `summary` the JSON keys."""
+    """The answer of `calibrate`. It prints the fitted values, and the errors before and after the fit.
+
+    `case` is the case with the fitted values. `parameters` describes each fitted key and its range. `summary`
+    is the dictionary that `phpmodels calibrate --json` prints, in SI.
+    """
 
     case: Case
     parameters: list[Parameter]
     summary: dict[str, Any]
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write the calibrated case, with the intervals and the warnings as comments."""
+        """Write the calibrated case to `path` as TOML, with the intervals and the warnings as comments."""
         notes = ["Calibrated by phpmodels.", *self._parameter_lines(), *self.summary["warnings"]]
         heading = "".join(f"# {''.join(filter(str.isprintable, note))}\n" for note in notes)
         with writing(user_path(path)) as scratch:
             scratch.write_text(f"{heading}\n{self.case.to_toml()}", encoding="utf-8")
 
     def plot(self, path: str | PathLike[str] | None = None) -> Figure:
-        """The model against the measurements, and each parameter's interval. Saved to `path` if given."""
+        """Plot the model against the measurements, and the interval of each fitted key.
+
+        Returns the Matplotlib figure, and saves it to `path` if that is given.
+        """
         from phpmodels.measurements.calibration.plot import plot_calibration
         from phpmodels.support.figures import deliver
 

@@ -39,9 +39,13 @@ class Origin(NamedTuple):
 
 @dataclass(frozen=True)
 class Log:
-    """Readings against `time`, which is in s from the first row and strictly increases.
+    """The readings of a logger's file, as `read_log` returns them.
 
-    A column is converted when it is asked for. What that assumes or leaves out is added to `warnings`.
+    `path` and `sheet` say where they were read. `time` is in seconds from the first row, and strictly
+    increases.
+
+    A column is converted when you ask for it, with `temperature`, `power` or `electric_power`. Whatever that
+    conversion assumes or leaves out is added to the list `warnings`.
     """
 
     path: Path
@@ -58,15 +62,24 @@ class Log:
         return [heading.name for heading in self.table.headings if heading.name]
 
     def temperature(self, name: str, unit: str | None = None) -> np.ndarray:
-        """A column in K, NaN where there is no reading. `unit` replaces the file's."""
+        """Return the column `name` in K, with NaN where there is no reading.
+
+        `unit` is the unit in which the column was logged. It replaces any that the file states.
+        """
         return self._column(name, "temperature", unit)
 
     def power(self, name: str, unit: str | None = None) -> np.ndarray:
-        """A column in W, NaN where there is no reading. `unit` replaces the file's."""
+        """Return the column `name` in W, with NaN where there is no reading.
+
+        `unit` is the unit in which the column was logged. It replaces any that the file states.
+        """
         return self._column(name, "power", unit)
 
     def electric_power(self, first: str, second: str) -> np.ndarray:
-        """The product of a column of voltage and one of current, in W. They may be given in either order."""
+        """Return the product of a column of voltage and a column of current, in W.
+
+        `first` and `second` are the names of the two columns, in either order.
+        """
         headings = [self.table.headings[self._find(name)] for name in (first, second)]
         kinds = [_electric_kind(heading) for heading in headings]
         voltage, current = (

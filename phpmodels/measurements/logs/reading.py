@@ -30,11 +30,16 @@ def read_log(
     time_unit: str | None = None,
     decimal: str | None = None,
 ) -> Log:
-    """Read a logger's CSV, TSV or workbook.
+    """Read the file of a data logger, and return a `Log` whose columns can be had in SI.
 
-    Without `sheet`, it is the one that holds most of the columns in `having`, and is clearly the longest.
-    `time` names the time column, `time_unit` is its unit, and `decimal` is "." or ",", for a file that
-    leaves them open.
+    - `path` is a CSV file, a TSV file or a workbook.
+    - `sheet` names the sheet of a workbook. By default it is the sheet that holds most of the columns in
+      `having`, and is clearly the longest.
+    - `having` are the names of columns that the sheet should hold.
+    - `time` names the column of the time, and `time_unit` is its unit.
+    - `decimal` is the decimal mark, "." or ",".
+
+    The last three are needed only if the file leaves them open.
     """
     path = user_path(path)
     if decimal not in (None, ".", ","):

@@ -22,7 +22,14 @@ STARTUP_KEYS = "startup", "startup_time_s", "startup_power_W", "startup_at_s"
 
 @dataclass(frozen=True, repr=False)
 class Reduction(Readable):
-    """The steps of a log, each a dictionary in SI, with the readings that they came from."""
+    """The answer of `reduce`. It prints as a table with a row for each step of power.
+
+    - `steps` has a dictionary for each step, in SI, with its means, their "uncertainty" and whether it is
+      "steady".
+    - `readings` has the arrays `time`, `power`, `evaporator` and `condenser` from which the steps came.
+    - `path`, `sheet` and `columns` say where those were read.
+    - `warnings` say what was assumed or left out.
+    """
 
     path: Path
     sheet: str | None
@@ -33,7 +40,11 @@ class Reduction(Readable):
 
     @property
     def startup(self) -> dict[str, Any]:
-        """The first overshoot, or without one the first settling, timed from the start of its step."""
+        """A dictionary that says how and when the pipe started. Its values are None if no start was seen.
+
+        The start is "sudden" at the first overshoot of temperature or, if there is none, "gradual" at the
+        first settling. "startup_time_s" counts from the beginning of that step.
+        """
         for kind, key in (("sudden", "overshoot_time_s"), ("gradual", "settling_time_s")):
             for step in self.steps:
                 if step[key] is not None:
@@ -43,11 +54,14 @@ class Reduction(Readable):
 
     @property
     def summary(self) -> dict[str, Any]:
-        """What `--json` prints."""
+        """The dictionary that `phpmodels reduce --json` prints, in SI."""
         return {"steps": self.steps, **self.startup, "warnings": self.warnings}
 
     def to_csv(self, path: str | PathLike[str]) -> None:
-        """One row per step, under the JSON keys. `steady` marks those that are steady points."""
+        """Write a CSV file to `path`, with a row for each step and the JSON keys as headings.
+
+        The column "steady" marks the steps that are steady points.
+        """
         path = user_path(path)
         origin = {f"{role}_columns": "; ".join(names) for role, names in self.columns.items()}
         origin |= {"file": self.path.name, "sheet": self.sheet or ""}
@@ -66,7 +80,10 @@ class Reduction(Readable):
             csv.writer(file).writerows([records[0], *(map(cell, record.values()) for record in records)])
 
     def plot(self, path: str | PathLike[str] | None = None) -> Figure:
-        """The history with its windows, and resistance against power. It is saved to `path` if given."""
+        """Plot the history with the stretches that were averaged, and the resistance against the power.
+
+        Returns the Matplotlib figure, and saves it to `path` if that is given.
+        """
         from phpmodels.measurements.reduction.plot import plot_reduction
         from phpmodels.support.figures import deliver
 

@@ -40,12 +40,19 @@ def reduce(
     temperature_uncertainty: float = 0.0,
     power_uncertainty: float = 0.0,
 ) -> Reduction:
-    """Find the power steps of a log, and the steady means of each.
+    """Find the steps of power in a rig's log, and the steady temperatures and resistance of each.
 
-    Columns are given as lists, or as names joined by commas. Sensors are averaged and powers are added.
-    `power` may also be "20 W", "Voltage*Current", a schedule such as "0 s=20 W, 10 min=40 W", or a file.
-    The units and `decimal` settle what the file leaves open. `temperature_uncertainty` (K, of each end)
-    and `power_uncertainty` (%) are the instruments' standard uncertainties, added to the statistical one.
+    - `log` is the logger's file, as `read_log` takes it.
+    - `evaporator` and `condenser` name the columns of each end's sensors, as a list or joined by commas. The
+      sensors of one end are averaged.
+    - `power` names the columns of the heaters, which are added. It may also be a constant such as "20 W", a
+      product such as `"Voltage*Current"`, a schedule such as "0 s=20 W, 10 min=40 W", or a file.
+    - `sheet`, `time`, `time_unit` and `decimal` are as in `read_log`.
+    - `temperature_unit` and `power_unit` give the columns' units, for a file that leaves them open.
+    - `temperature_uncertainty` is the instruments' standard uncertainty in the temperature of each end, in K.
+      `power_uncertainty` is that of the power, in per cent. Both are added to the statistical uncertainty.
+
+    Returns a `Reduction`, with the means of each step in SI.
     """
     if not (0 <= temperature_uncertainty < math.inf and 0 <= power_uncertainty < math.inf):
         raise InputError("--temperature-uncertainty and --power-uncertainty must be zero or positive.")

@@ -33,7 +33,13 @@ STEADY = 1e-9
 
 
 def plot_heat(result: Result, axes: Axes | None = None, window: Window | None = None) -> Axes:
-    """Heat in and out, and their latent parts. A long run is averaged over whole periods."""
+    """Plot the heat in and out, and their latent parts, against time.
+
+    A long run is averaged over whole periods.
+
+    `result` is the run. `axes` are the Matplotlib axes to draw on, and are new by default. `window` is the
+    (start, end) to show, in seconds, and None leaves a side open. Returns the axes.
+    """
     chart = _TimeChart.of(result, axes, window)
     chart.rate("heat_in", "in", style.VERMILION)
     chart.rate("latent_heat_in", "latent in", style.ORANGE, dashed=True)
@@ -43,7 +49,11 @@ def plot_heat(result: Result, axes: Axes | None = None, window: Window | None = 
 
 
 def plot_pressure(result: Result, axes: Axes | None = None, window: Window | None = None) -> Axes:
-    """The pressure of the vapor plugs: their mean, in a band from the lowest to the highest."""
+    """Plot the vapor plugs' mean pressure against time, in a band from the lowest to the highest.
+
+    `result` is the run. `axes` are the Matplotlib axes to draw on, and are new by default. `window` is the
+    (start, end) to show, in seconds, and None leaves a side open. Returns the axes.
+    """
     chart = _TimeChart.of(result, axes, window)
     chart.plugs("pressure", "plugs: mean and range", style.GREEN, scale=KILOPASCAL)
     chart.record("vapor_pressure", "vapor", style.GREEN, scale=KILOPASCAL)
@@ -51,16 +61,24 @@ def plot_pressure(result: Result, axes: Axes | None = None, window: Window | Non
 
 
 def plot_displacement(result: Result, axes: Axes | None = None, window: Window | None = None) -> Axes:
-    """The position of the fluid, in a model that moves it as one body."""
+    """Plot the position of the fluid against time, for a model that moves the fluid as one body.
+
+    `result` is the run. `axes` are the Matplotlib axes to draw on, and are new by default. `window` is the
+    (start, end) to show, in seconds, and None leaves a side open. Returns the axes.
+    """
     chart = _TimeChart.of(result, axes, window)
     chart.record("displacement", "fluid", style.BLUE)
     return chart.finish("displacement (m)")
 
 
 def plot_temperatures(result: Result, axes: Axes | None = None, window: Window | None = None) -> Axes:
-    """The walls' mean temperatures, with the hottest point of a wall that conducts.
+    """Plot the walls' mean temperatures against time, in °C, or in K for a cryogenic pipe.
 
-    Beside imposed walls, it shows the plugs' own and saturation temperatures with their ranges.
+    If the wall conducts, its hottest point is shown too. If the wall's temperatures are imposed, the plugs'
+    own and saturation temperatures are shown instead, with their ranges.
+
+    `result` is the run. `axes` are the Matplotlib axes to draw on, and are new by default. `window` is the
+    (start, end) to show, in seconds, and None leaves a side open. Returns the axes.
     """
     chart = _TimeChart.of(result, axes, window)
     scale = result_scale(result)
@@ -75,7 +93,13 @@ def plot_temperatures(result: Result, axes: Axes | None = None, window: Window |
 
 
 def plot_spectrum(result: Result, axes: Axes | None = None, window: Window | None = None) -> Axes:
-    """The power spectrum of the slugs' velocity, by default over the time of the summary's frequency."""
+    """Plot the power spectrum of the slugs' velocity.
+
+    Without a `window`, the spectrum covers the time from which the summary's frequency was found.
+
+    `result` is the run. `axes` are the Matplotlib axes to draw on, and are new by default. `window` is the
+    (start, end) to show, in seconds, and None leaves a side open. Returns the axes.
+    """
     axes = style.axes_or_new(axes)
     summary, own_window = result.summary, window is not None
     window = window or (summary.get("spectrum_from_s") or summary["discard_s"], None)

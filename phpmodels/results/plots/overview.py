@@ -27,7 +27,12 @@ ROWS, PLATE_ROW = (2.2, 1.0, 1.0), 2.0  # relative heights
 
 
 def plot_overview(result: Result, window: Window | None = None) -> Figure:
-    """The space-time diagram, heat rates, pressure, temperatures and spectrum, and a plate's map."""
+    """Draw the standard plots of a run on one page, and return the Matplotlib figure.
+
+    The page has the space-time diagram, the heat rates, the pressure, the temperatures and the spectrum, and
+    for a flat plate the map of its temperature. `result` is the run. `window` is the (start, end) to show, in
+    seconds, and None leaves a side open.
+    """
     from matplotlib.figure import Figure
 
     has_plate = "plate" in result.history.groups

@@ -19,7 +19,13 @@ MILLIMETRES = 1e3
 
 
 def plot_plate(result: Result, axes: Axes | None = None, window: Window | None = None) -> Axes:
-    """The mean over the frames in `window`, or without one the last frame."""
+    """Draw the temperature of a flat plate as a map, under its channel, heaters, coolers and sensors.
+
+    The map is the mean over the frames in `window`, or the last frame if there is no window.
+
+    `result` is the run. `axes` are the Matplotlib axes to draw on, and are new by default. `window` is the
+    (start, end) to show, in seconds, and None leaves a side open. Returns the axes.
+    """
     from matplotlib.patches import Rectangle
 
     axes = style.axes_or_new(axes)

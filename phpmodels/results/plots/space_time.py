@@ -32,7 +32,13 @@ STRIP_WIDTH = 0.015
 
 
 def plot_space_time(result: Result, axes: Axes | None = None, window: Window | None = None) -> Axes:
-    """Slugs, plugs and dry spots along the unrolled tube against time. Their borders are the menisci."""
+    """Draw where slugs, plugs and dry spots lie along the unrolled tube, against time.
+
+    The borders between the colours are the menisci.
+
+    `result` is the run. `axes` are the Matplotlib axes to draw on, and are new by default. `window` is the
+    (start, end) to show, in seconds, and None leaves a side open. Returns the axes.
+    """
     from matplotlib.colors import to_rgb
     from matplotlib.patches import Patch
 

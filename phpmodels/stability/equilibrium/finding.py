@@ -22,11 +22,17 @@ MOST_EVENTS = 40
 
 @dataclass(eq=False)
 class Equilibrium:
-    """A model at rest. `values` are those of `Solver.values`, and `solver` was set to them.
+    """A model at rest, as `find_equilibrium` returns it.
 
-    `residual` is the largest relative change of the variables that a remaining rate amounts to. `origin` has
-    the values whose conserved quantities were kept: the model's start, or the state after the last of the
-    `events` on the way. `drifting` has the rates of states that change for ever, but that nothing reads.
+    - `model` is the model, and `solver` is a `Solver` that was set to the state of rest.
+    - `values` has the SI values at rest by name, as `Solver.values` gives them.
+    - `residual` says how exact the rest is: the largest relative change of the variables that a remaining
+      rate amounts to.
+    - `events` names the events that fired on the way to rest.
+    - `origin` has the values whose conserved quantities were kept. They are those of the model's start, or of
+      the state after the last of the `events`.
+    - `drifting` has the rates of states that change for ever, but on which nothing depends.
+    - `equations` are the equations that were solved, which `linearise` uses.
     """
 
     model: Model
@@ -40,15 +46,22 @@ class Equilibrium:
 
     @cached_property
     def flat(self) -> FlatDAE:
-        """The flat DAE, made at the equilibrium."""
+        """The flat DAE at the equilibrium: all the model's equations as plain CasADi expressions."""
         return flatten(self.solver.system, self.values, self.equations.flat.counts)
 
 
 def find_equilibrium(model: Model, start: Equilibrium | None = None) -> Equilibrium:
-    """The state of rest, stable or not, with the conserved quantities of the model's own start.
+    """Find the state in which a model is at rest, whether that state is stable or not.
 
-    `start` is the equilibrium of a similar model, whose branch is then followed and whose derivatives are
-    reused. Whatever depends on time is taken at the start. A `SolverError` says why none was found.
+    The equilibrium has the same conserved quantities, such as the mass of fluid, as the model's own start.
+    Whatever depends on time is taken at the start.
+
+    - `model` is a `Model`, such as `build_model` returns.
+    - `start` is the equilibrium of a similar model. The search then follows that equilibrium's branch, and
+      reuses its derivatives.
+
+    Returns an `Equilibrium`. If none is found, a `SolverError` says why. A model with a component that rules
+    out rest, such as the default model, is refused with an `InputError`.
     """
     for component in model.components:
         if component.restless:

@@ -23,9 +23,14 @@ UNCERTAINTY, PROBE, NEARBY = 1e-12, 1e-8, 1e-4
 
 
 class Linearisation:
-    """d(δx)/dt = matrix @ δx. `names` has each row's state and instance, and `index` each state's rows.
+    """The linear model of small departures δx from rest: `d(δx)/dt = matrix @ δx`.
 
-    On a switching surface this is the Jacobian of one side only. `scaled` is the matrix for δx / `scales`.
+    - `matrix` is the sparse Jacobian of the states' rates, in SI. On a switching surface, where an equation
+      changes its form, it is the Jacobian of one side only.
+    - `names` has the state and the instance of each row.
+    - `index` has the rows of each state.
+    - `scales` has a typical size for each row, and `scaled` is the matrix for δx divided by those sizes.
+    - `equilibrium` is the state of rest.
     """
 
     def __init__(self, equilibrium: Equilibrium) -> None:
@@ -44,7 +49,7 @@ class Linearisation:
 
     @property
     def eigenvalues(self) -> np.ndarray:
-        """Those that are not neutral, most unstable first, with one of each conjugate pair."""
+        """The eigenvalues that are not neutral, in 1/s, most unstable first. A pair is listed once."""
         return self._spectrum[0]
 
     @property
@@ -53,19 +58,27 @@ class Linearisation:
         return self._spectrum[1]
 
     def modes(self, count: int | None = None) -> list[Mode]:
-        """The `count` most unstable modes that are not neutral, or all. A conjugate pair is one mode."""
+        """Return the `count` most unstable modes, or by default all of them.
+
+        Neutral modes are left out, and a conjugate pair of eigenvalues is one mode.
+        """
         if count is not None and count < 0:
             raise InputError(f"Cannot give {count} modes. Ask for a positive number, or for None to get all.")
         return self._modes[:count]
 
     def state_space(self, inputs: Sequence[str], outputs: Sequence[str]) -> StateSpace:
-        """A, B, C and D from parameters to variables, recorded values or averaged ones, all by name."""
+        """Return the matrices A, B, C and D of the linear system from `inputs` to `outputs`, in SI.
+
+        `inputs` is a list of the names of parameters. `outputs` is a list of the names of variables, or of
+        recorded or averaged values.
+        """
         return state_space(self, inputs, outputs)
 
     def eigenvalue_derivatives(self, mode: Mode) -> dict[str, np.ndarray]:
-        """The complex derivative by each parameter and discrete, and by each state of `equilibrium.origin`.
+        """Return the complex derivatives of the eigenvalue of a `mode`, as a dictionary by name.
 
-        The equilibrium moves with them, and keeps the conserved quantities of its origin.
+        They are taken by each parameter, each discrete value and each state of `equilibrium.origin`. The
+        equilibrium moves with these, and keeps the conserved quantities of its origin.
         """
         return eigenvalue_derivatives(self, mode)
 
@@ -125,7 +138,11 @@ class Linearisation:
 
 
 def linearise(equilibrium: Equilibrium) -> Linearisation:
-    """The linear model of small departures from an equilibrium."""
+    """Linearise a model about an `equilibrium`, which is an answer of `find_equilibrium`.
+
+    Returns a `Linearisation`, which has the matrix, the eigenvalues and the modes of small departures from
+    rest.
+    """
     return Linearisation(equilibrium)
 
 

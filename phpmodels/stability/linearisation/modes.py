@@ -31,12 +31,12 @@ class Mode:
 
     @property
     def growth_rate(self) -> float:
-        """Of the amplitude, in 1/s."""
+        """The rate at which the amplitude grows, in 1/s. It is negative for a mode that decays."""
         return self.eigenvalue.real
 
     @property
     def frequency(self) -> float:
-        """In Hz. It is zero for a divergence or a plain decay."""
+        """The frequency in Hz. It is zero for a divergence or a plain decay."""
         return self.eigenvalue.imag / (2 * math.pi)
 
     @property

@@ -17,7 +17,7 @@ if TYPE_CHECKING:
 
 
 class Region(NamedTuple):
-    """SI values of the varied key between which the pipe is stable, or is not."""
+    """A stretch of the varied key, from `low` to `high` in SI, and whether the pipe is `stable` there."""
 
     low: float
     high: float
@@ -25,38 +25,54 @@ class Region(NamedTuple):
 
 
 class Onset(Readable, Mapping[str, Any]):
-    """The JSON keys of `phpmodels onset`, in SI. It prints as a report."""
+    """The answer of `onset`. It prints as a report.
+
+    Read it like a dictionary of the JSON keys of `phpmodels onset`, which are in SI, as in
+    `answer["stable"]`. `case` is the case that was analysed.
+    """
 
     case: Case
 
     @property
     def key(self) -> Key | None:
-        """The key that was varied."""
+        """The key that was varied, with its `name` and its SI `value` in the case, or None if none was."""
         raise NotImplementedError
 
     @property
     def threshold(self) -> float | None:
-        """The SI value of the varied key at which stability changes."""
+        """The SI value of the varied key at which stability changes, or None if no such value was found."""
         raise NotImplementedError
 
     @property
     def regions(self) -> list[Region]:
-        """The two sides of the threshold in ascending order, or else the stretch that has none."""
+        """The two sides of the threshold in ascending order, or else the one stretch that has no threshold.
+
+        Each has its `low` and `high` ends in SI, and says whether the pipe is `stable` there.
+        """
         raise NotImplementedError
 
     @property
     def margin(self) -> float | None:
-        """How far the case's value of the varied key is past the threshold. Positive on the unstable side."""
+        """How far the case's own value of the varied key is past the threshold, in SI.
+
+        The margin is positive on the unstable side, where the pipe starts. It is None without a threshold.
+        """
         if self.key is None or self.threshold is None:
             return None
         return (self.key.value - self.threshold) * (1 if self.regions[0].stable else -1)
 
     def gradient(self, keys: Iterable[str] | None = None) -> Mapping[str, float | None]:
-        """The threshold's derivative by each of `keys`, in SI. By default, by every other continuous key."""
+        """Return a dictionary of the threshold's derivative by each of `keys`, in SI.
+
+        `keys` are names of continuous keys of the case. By default they are all but the varied key.
+        """
         raise NotImplementedError
 
     def plot(self, path: str | PathLike[str] | None = None) -> Figure:
-        """The stability over the range, and the eigenvalues. It is saved to `path` if given."""
+        """Plot the stability over the range that was searched, and the eigenvalues.
+
+        Returns the Matplotlib figure, and saves it to `path` if that is given.
+        """
         raise NotImplementedError
 
     @cached_property

@@ -39,16 +39,28 @@ def onset(
     status: Callable[[str], None] | None = None,
     interim: Callable[[str], None] | None = None,
 ) -> Onset:
-    """The stability of a case at rest, and with `vary` the threshold in that key.
+    """Find out whether a pipe at rest starts to oscillate, and at what value of one key it does.
 
-    The range is `between=("25 degC", "60 degC")`, or is written `vary="KEY=LOW,HIGH"`, or has a default.
-    `tolerance` is a share of it. `start` is the answer for a similar case, from which this one goes on.
-    `sensitivity` adds the threshold's `gradient` to the summary. `kick` adds the thresholds that
-    simulations find after one slug is given that speed.
+    A model with an exact equilibrium is linearised about that equilibrium. Any other model, such as the
+    default one, is simulated from several starting arrangements of the liquid.
 
-    A model without an exact equilibrium, such as the default, is simulated from a number of `starts`.
-    `progress` is then called with the parts done and their count, `status` with a sentence before each,
-    and `interim` with the value that is being tried.
+    - `case` is a `Case`, the path of a case file, or a mapping of its tables.
+    - `vary` is the key in which to find the threshold, such as "evaporator.power". Write "KEY=LOW,HIGH" to
+      give the range to search as well. Without `vary`, only the case itself is judged.
+    - `between` is another way to give the range, as in `("25 °C", "60 °C")`. If neither gives one, a default
+      range is searched.
+    - `set` changes the case first, as in `load_case`.
+    - `start` is the answer for a similar case. The search goes on from there, which saves time.
+    - `tolerance` is how closely to find the threshold, as a share of the range.
+    - `sensitivity` adds the threshold's derivatives by the other keys to the summary.
+    - `kick` is a speed, such as "0.5 m/s". It adds the thresholds that simulations find after one slug is
+      given that speed. It needs a model with an equilibrium.
+    - `starts` is the number of starting arrangements for a model that is simulated. The default is 3.
+    - `progress`, `status` and `interim` follow a model that is simulated. `progress` is called with the
+      number of parts done and their count, `status` with a sentence before each part, and `interim` with the
+      value that is being tried.
+
+    Returns an `Onset`, which has the `threshold` in SI and can be read like a dictionary of the JSON keys.
     """
     case = load_case(case, set)
     simulated = _simulated(case, starts, kick, Teller(progress, status, interim), start)

@@ -30,7 +30,12 @@ CURVE_POINTS = 11
 
 @dataclass(eq=False, repr=False)
 class LinearOnset(Onset):
-    """`assessment` is of the case itself, and None without an equilibrium. `crossing` is the threshold."""
+    """The answer of `onset` for a model that is linearised about its equilibrium.
+
+    `assessment` is the stability of the case itself, or None if the case has no equilibrium. `crossing`
+    describes the threshold. `sensitivities` and `kicked` hold what the arguments `sensitivity` and `kick`
+    asked for.
+    """
 
     case: Case
     assessment: Assessment | None
@@ -68,7 +73,10 @@ class LinearOnset(Onset):
         return {name: -value / slope for name, value in self._at_threshold.by_parameter.items()}
 
     def growth_gradient(self, keys: Iterable[str] | None = None) -> dict[str, float]:
-        """The derivatives of the case's own growth rate, which needs no threshold."""
+        """Return the derivative of the case's own growth rate by each of `keys`, in SI.
+
+        By default, `keys` are all the continuous keys of the case. No threshold is needed.
+        """
         if self.assessment is None:
             raise SolverError("The case has no equilibrium, and so no growth rate.")
         derivatives = GrowthDerivatives(self.assessment, self.assessment.frequency)

@@ -29,7 +29,12 @@ DEFAULT_TURNS = 2, 3, 4, 6, 8, 12
 
 @dataclass(frozen=True, eq=False, repr=False)
 class OnsetMap(Readable):
-    """An answer in `key` for each of the `values` of `across`. In place of one that failed is the reason."""
+    """The answer of `onset_map`. It prints as a table of thresholds.
+
+    `key` is the key in which the thresholds were found, and `across` is the second key. `values` are the SI
+    values of the second key. `answers` has an `Onset` for each value, or a sentence that says why the
+    analysis failed there.
+    """
 
     key: Key
     across: Key
@@ -38,12 +43,12 @@ class OnsetMap(Readable):
 
     @property
     def thresholds(self) -> list[float | None]:
-        """In SI, and None where there is none."""
+        """The threshold at each of the `values`, in SI, or None where none was found."""
         return [answer.threshold if isinstance(answer, Onset) else None for answer in self.answers]
 
     @property
     def summary(self) -> dict[str, Any]:
-        """The JSON keys: under `map`, those of `onset` for each value."""
+        """The JSON keys, in SI. Under "map" are those of `onset` for each value."""
         rows: list[dict[str, Any]] = []
         warnings = []
         row: dict[str, Any]
@@ -56,7 +61,10 @@ class OnsetMap(Readable):
         return {"key": self.key.name, "across": self.across.name, "map": rows, "warnings": warnings}
 
     def plot(self, path: str | PathLike[str] | None = None) -> Figure:
-        """The threshold and its frequency against the second key, saved to `path` if given."""
+        """Plot the threshold and its frequency against the second key.
+
+        Returns the Matplotlib figure, and saves it to `path` if that is given.
+        """
         from phpmodels.stability.onset.plot import plot_onset_map
         from phpmodels.support.figures import deliver
 
@@ -82,10 +90,19 @@ def onset_map(
     status: Callable[[str], None] | None = None,
     interim: Callable[[str], None] | None = None,
 ) -> OnsetMap:
-    """The threshold in `vary`, as `onset` finds it, at `values` of `across`, a continuous key or the turns.
+    """Find the threshold in one key at several values of a second key.
 
-    The values can also be written `across="KEY=a,b,c"`. Two values of a continuous key are a range.
-    The other arguments are those of `onset`.
+    - `case` is a `Case`, the path of a case file, or a mapping of its tables.
+    - `vary` is the key in which each threshold is found, as in `onset`.
+    - `across` is the second key. It is a continuous key or "tube.turns".
+    - `values` are the values of the second key. They can also be written `across="KEY=a,b,c"`. Two values of
+      a continuous key are the ends of a range, in which seven values are taken. Without values, a default
+      range is used.
+    - `set` and `starts` are as in `onset`.
+    - `progress` is called with the number of values done and their count, `status` with a sentence before
+      each value, and `interim` as in `onset`.
+
+    Returns an `OnsetMap`, with an answer of `onset` for each value.
     """
     case = load_case(case, set)
     varied, ends = split_vary(vary)

@@ -45,9 +45,11 @@ class Teller:
 
 @dataclass(eq=False, repr=False)
 class SimulatedOnset(Onset):
-    """A walk along the varied key for each start of the liquid, or else `own` trials of the case itself.
+    """The answer of `onset` for a model that has no exact equilibrium, and is simulated instead.
 
-    `slopes` has the threshold's derivatives that have been taken, each with its standard error.
+    `starts` is the number of starting arrangements of the liquid. `walks` has the trials along the varied key
+    for each start. If no key was varied, `own` has the trials of the case itself. `slopes` has the
+    threshold's derivatives that have been taken, each with its standard error.
     """
 
     case: Case

@@ -34,7 +34,14 @@ __all__ = ["OrbitBranch", "orbit_branch"]
 
 @dataclass(frozen=True, repr=False)
 class OrbitBranch(Readable):
-    """For each value of a key, in SI, an orbit, or None and the reason. `branch["amplitude"]` is a column."""
+    """The answer of `orbit_branch`. It prints a line for each value.
+
+    `key` is the name of the key, and `values` are its values in SI. `orbits` has an `Orbit` for each value,
+    or None where none was found. `reasons` then says why.
+
+    Indexing gives one entry of the orbits' summaries as an array, as in `branch["amplitude"]`. The array has
+    NaN where there is no orbit.
+    """
 
     key: str
     values: np.ndarray
@@ -47,11 +54,11 @@ class OrbitBranch(Readable):
 
     @property
     def summary(self) -> dict[str, Any]:
-        """The key, and the rows."""
+        """A dictionary with the name of the "key", and the `rows` under "orbits"."""
         return {"key": self.key, "orbits": self.rows()}
 
     def rows(self) -> list[dict[str, Any]]:
-        """Plain numbers for each value, as for JSON."""
+        """Return a dictionary for each value, with the orbit's summary in SI or why there is no orbit."""
         return [
             {"value": value, "stable": orbit.stable, **orbit.summary}
             if orbit
@@ -74,7 +81,10 @@ class OrbitBranch(Readable):
         )
 
     def plot(self, path: str | PathLike[str] | None = None) -> Figure:
-        """Amplitude, frequency and the largest multiplier against the key."""
+        """Plot the amplitude, the frequency and the largest multiplier against the key.
+
+        Returns the Matplotlib figure, and saves it to `path` if that is given.
+        """
         from phpmodels.stability.orbits.plot import plot_branch
         from phpmodels.support.figures import deliver
 
@@ -90,9 +100,18 @@ def orbit_branch(
     settle: float = SETTLE,
     motion: str = MOTION,
 ) -> OrbitBranch:
-    """Follow an orbit through values of a key, in the order given. Begin where the motion is strong.
+    """Follow a periodic orbit through several values of one key.
 
-    Each orbit is continued from the last, so it may be unstable. Where that fails, a simulation starts anew.
+    Each orbit is continued from the previous one, so unstable orbits can be found too. Where continuing
+    fails, a simulation starts anew.
+
+    - `case` is a case, as `load_case` takes it, or a `Model`.
+    - `key` is a continuous key of the case, or a parameter of the model.
+    - `values` are taken in the order given, so begin where the motion is strong. They are numbers in SI or,
+      for a case, strings with a unit.
+    - `set`, `settle` and `motion` are as in `periodic_orbit`.
+
+    Returns an `OrbitBranch`, with an orbit for each value at which one was found.
     """
     subject = Subject.of(case, set, motion, settle)
     subject.value(key)

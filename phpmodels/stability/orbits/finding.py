@@ -78,12 +78,19 @@ class Subject:
 
 
 class Orbit:
-    """A periodic motion.
+    """A periodic motion, as `periodic_orbit` returns it. All values are in SI.
 
-    `summary` has `frequency_Hz`, `amplitude` and the mean of each averaged report, as `heat_in_W`.
-    `multipliers` are the Floquet multipliers, largest first, without the `trivial` ones, which are counted
-    by kind. `time` and `states` sample one period, and `events` lists its events. `passive` names the states
-    that are left out. `phase_error` measures the accuracy of the multipliers.
+    - `summary` has "frequency_Hz", "amplitude" and the mean of each averaged report, such as "heat_in_W".
+    - `period` is the time of one cycle.
+    - `time` and `states` sample one period. `states` has an array for each state's name, with a row for each
+      time.
+    - `events` lists the events of one period, each with its time.
+    - `multipliers` are the Floquet multipliers, largest first. Each is the factor by which a small
+      disturbance grows in one period.
+    - `trivial` counts, by kind, the multipliers that equal 1 whatever the stability, and that are left out of
+      `multipliers`.
+    - `phase_error` measures the accuracy of the multipliers.
+    - `passive` names the states that are left out of the orbit.
     """
 
     def __init__(self, subject: Subject, changes: Mapping[str, float], cycle: Cycle, anchored: bool) -> None:
@@ -119,18 +126,24 @@ class Orbit:
         )
 
     def plot(self, path: str | PathLike[str] | None = None) -> Figure:
-        """One period of the motion, and the multipliers."""
+        """Plot one period of the motion, and the multipliers.
+
+        Returns the Matplotlib figure, and saves it to `path` if that is given.
+        """
         from phpmodels.stability.orbits.plot import plot_orbit
         from phpmodels.support.figures import deliver
 
         return deliver(plot_orbit(self), path)
 
     def derivatives(self, keys: Sequence[str]) -> dict[str, dict[str, float]]:
-        """`result[quantity][key]`: the derivative of each entry of `summary` by each key, in SI.
+        """Return the derivative of each entry of `summary` by each of `keys`, in SI.
 
-        The variational equations give those by the model's parameters and charge. Only the step from a key
-        to these is a central difference, and the effect on one period of moving a mesh's edges. The charge
-        of a neutral direction is differenced between two simulations.
+        `keys` are names of continuous keys of the case, or of a bare model's parameters. Read the answer as
+        `derivatives[quantity][key]`.
+
+        The variational equations give the derivatives by the model's parameters and charge. Central
+        differences are used only for the step from a key to those, for the effect on one period of moving a
+        mesh's edges, and, between two simulations, for the charge of a neutral direction.
         """
         keys = [keys] if isinstance(keys, str) else list(keys)
         if not keys:
@@ -192,7 +205,10 @@ class Orbit:
         return unit, *((high - low) / (2 * KEY_STEP) for high, low in zip(*sides, strict=True))
 
     def continued(self, changes: Mapping[str, float]) -> Orbit:
-        """The neighbouring orbit at other values of keys, in SI, if possible by Newton's method from this."""
+        """Return the neighbouring orbit after `changes`, a mapping from keys to their new SI values.
+
+        Where possible, the new orbit is found by Newton's method from this one, without a simulation.
+        """
         changes = self._changes | dict(changes)
         if self.cycle.curved:  # only a simulation tells which of the neutral family the case reaches
             return find_orbit(self._subject, changes)
@@ -207,9 +223,17 @@ class Orbit:
 def periodic_orbit(
     case: Source, *, set: Settings = (), settle: float = SETTLE, motion: str = MOTION
 ) -> Orbit:
-    """The periodic orbit that a case settles on. Raises `NoOrbitError` if there is none.
+    """Find the periodic motion on which a case settles, and whether that motion is stable.
 
-    It is simulated for `settle` seconds at a time. `motion` names the state whose amplitude is measured.
+    The case is simulated until its motion nearly repeats. Newton's method then finds the orbit.
+
+    - `case` is a case, as `load_case` takes it, or a `Model`.
+    - `set` changes the case first, as in `load_case`. It cannot be given with a `Model`.
+    - `settle` is the time to simulate before looking for a repeat, in seconds. Up to five such rounds are
+      tried.
+    - `motion` names the state whose amplitude is measured.
+
+    Returns an `Orbit`. If the motion does not repeat, a `NoOrbitError` says why.
     """
     return find_orbit(Subject.of(case, set, motion, settle), {})
 
