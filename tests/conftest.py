@@ -1,5 +1,6 @@
 """Set-up shared by all tests."""
 
+import gc
 import os
 from pathlib import Path
 from typing import Annotated
@@ -12,6 +13,8 @@ from phpmodels.cases.quantities import Length, Table, TemperatureDifference, qua
 
 # Apart from the user's cache, and kept between runs so that kernels compile once. Subprocesses inherit it.
 os.environ["PHPMODELS_CACHE"] = str(Path(__file__).parents[1] / ".cache")
+# A test process holds millions of objects, which the default thresholds would scan again and again.
+gc.set_threshold(50_000, 20, 20)
 
 TOY_CASE = """\
 # A model with no physics, for testing how cases are read.

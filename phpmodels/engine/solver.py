@@ -101,7 +101,7 @@ class Solver:
                 f"A component's longest_hold() is {self.bearable_hold:g} s at the start, so no step "
                 "can be taken. Return a time above zero, or None."
             )
-        self._tape.takes.append(self._present_frame())
+        self._tape.keep(self._present_frame())
 
     @property
     def time(self) -> float:
@@ -127,7 +127,7 @@ class Solver:
             frames = max(TAPE_SIZE // self._tape.frame_size(groups), 1)
             end = min(until, (self._store.run["frame"] + frames - 1) * self._interval)
             status = self._drive(loop.ADVANCE, end, int(max(end - self.time, 0) / self._interval) + 2)
-            self._tape.takes.append(self._tape.take(groups))
+            self._tape.keep(self._tape.take(groups))
             if status == Status.NEEDS_ROOM:
                 self._grow()
             elif status == Status.HALTED:

@@ -17,7 +17,9 @@ class Tape:
         self._widths = np.array([1 + len(listed) for listed in outputs.values()])
         self._widths[0] += len(outputs)
         self._buffer = np.empty((len(outputs), 0))
-        self.takes: list[Take] = []
+        self._takes: list[Take] = []
+        self.size = 0
+        """The bytes that the takes hold."""
 
     def frame_size(self, groups: np.ndarray) -> int:
         """The most numbers that one frame can add to a row."""
@@ -35,20 +37,20 @@ class Tape:
         rows = zip(self._outputs, self._buffer, groups["recorded"], self._widths, strict=True)
         return {name: row[:used].reshape(-1, width).copy() for name, row, used, width in rows}
 
-    @property
-    def size(self) -> int:
-        """The bytes that the takes hold."""
-        return sum(rows.nbytes for take in self.takes for rows in take.values())
+    def keep(self, take: Take) -> None:
+        """Add it to the takes."""
+        self._takes.append(take)
+        self.size += sum(rows.nbytes for rows in take.values())
 
     def history(self, last: Take) -> History:
         """All takes, and `last` too unless its time is there already."""
-        until = next((take[DEVICE][-1, 0] for take in reversed(self.takes) if len(take[DEVICE])), np.nan)
+        until = next((take[DEVICE][-1, 0] for take in reversed(self._takes) if len(take[DEVICE])), np.nan)
         there = np.isclose(last[DEVICE][0, 0], until, rtol=1e-13, atol=0)
-        return self._assemble(self.takes if there else [*self.takes, last])
+        return self._assemble(self._takes if there else [*self._takes, last])
 
     def hand_over(self) -> History:
         """All takes, which the tape then forgets."""
-        takes, self.takes = self.takes, []
+        takes, self._takes, self.size = self._takes, [], 0
         return self._assemble(takes)
 
     def _assemble(self, takes: list[Take]) -> History:
