@@ -24,8 +24,8 @@ _METHODS = ("equations", "events", "reports")
 _HEADING = f"""# Components
 
 The parts of the built-in models, by package. `phpmodels describe CASE` prints the equations of those that a
-case uses. A case refers to each by the name in brackets, to [replace or remove it](../how-to/write-a-component.md).
-A parameter without a default is set by the model.
+case uses, and a notebook shows those of any instance. A case refers to each by the name in brackets, to
+[replace or remove it](../how-to/write-a-component.md). A parameter without a default is set by the model.
 
 Generated from the declarations by `{COMMAND}`."""
 

@@ -2,7 +2,8 @@
 
 import inspect
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import fields
 from typing import Any
 
@@ -11,7 +12,7 @@ import numpy as np
 from phpmodels.cases.registry import ModelDefinition
 from phpmodels.description.notation import text
 from phpmodels.description.terms import Reader, Term
-from phpmodels.equations import Curve, Event, Expression, Flow, Mode, Model, Port, Potential, Report
+from phpmodels.equations import Curve, Event, Expression, Flow, Mode, Port, Potential, Report
 from phpmodels.equations.assembly import System
 from phpmodels.equations.binding import Binding, BoundComponent
 from phpmodels.equations.declarations import Declaration, declared
@@ -29,7 +30,8 @@ _KINDS = {Role.STATE: "state", Role.UNKNOWN: "algebraic", Role.DISCRETE: "discre
 def contents(system: System, definition: ModelDefinition | None = None, fluid: Fluid | None = None) -> Entry:
     """Everything that a description shows."""
     model = system.model
-    binding, inflows = _as_written(model)
+    with inflows_as_calls() as inflows:
+        binding = Binding(model)
     sockets = [socket for junction in binding.junctions.values() for socket in junction.sockets]
     cited = [source for component in model.components for source in _listed(component.sources)]
     curves = dict.fromkeys(name for name, _ in binding.curve_calls.values())
@@ -51,7 +53,7 @@ def contents(system: System, definition: ModelDefinition | None = None, fluid: F
             _port_type(kind, sockets) for kind in dict.fromkeys(type(socket.port) for socket in sockets)
         ],
         "components": [
-            _component(binding, bound, [socket for socket in sockets if socket.owner == bound.component.name])
+            component_entry(binding, bound, [s for s in sockets if s.owner == bound.component.name], {})
             for bound in binding.components
         ],
         "balances": _balances(binding, inflows),
@@ -71,8 +73,9 @@ def plain(value: Any) -> Any:
     return None if isinstance(value, float) and not math.isfinite(value) else value
 
 
-def _as_written(model: Model) -> tuple[Binding, dict[int, Expression]]:
-    """The model with `inflow` left as a call, and those calls by the `element_hash` of their flows."""
+@contextmanager
+def inflows_as_calls() -> Iterator[dict[int, Expression]]:
+    """Within this, `inflow` is left as a call. It gives those calls by the `element_hash` of their flows."""
     calls: dict[int, Expression] = {}
 
     def call(flow: Expression) -> Expression:
@@ -81,7 +84,7 @@ def _as_written(model: Model) -> tuple[Binding, dict[int, Expression]]:
 
     token = spell_inflow.set(call)
     try:
-        return Binding(model), calls
+        yield calls
     finally:
         spell_inflow.reset(token)
 
@@ -113,11 +116,14 @@ def _port_type(kind: type[Port], sockets: list[Socket]) -> Entry:
     }
 
 
-def _component(binding: Binding, bound: BoundComponent, sockets: list[Socket]) -> Entry:
+def component_entry(
+    binding: Binding, bound: BoundComponent, sockets: list[Socket], steps: Mapping[str, Expression]
+) -> Entry:
+    """All that one component declares and states. `sockets` are its own, and `steps` name abbreviations."""
     kind = type(bound.component)
     order = list(declared(kind, Port))
     sockets = sorted(sockets, key=lambda socket: order.index(socket.port.name))
-    read = Reader(binding, _local_names(binding, bound, sockets))
+    read = Reader(binding, local_names(binding, bound, sockets))
     entry: Entry = {
         "name": bound.component.name,
         "type": kind.__name__,
@@ -149,10 +155,10 @@ def _component(binding: Binding, bound: BoundComponent, sockets: list[Socket]) -
         "events": [_event(event, read) for event in bound.events],
         "reports": [_report(report, read) for report in bound.reports],
     }
-    return entry | {"abbreviations": read.abbreviate(entry["equations"])}
+    return entry | {"abbreviations": read.abbreviate(entry["equations"], steps)}
 
 
-def _local_names(binding: Binding, bound: BoundComponent, sockets: list[Socket]) -> dict[Symbol, str]:
+def local_names(binding: Binding, bound: BoundComponent, sockets: list[Socket]) -> dict[Symbol, str]:
     """What the component's author calls each symbol."""
     names = {symbol: symbol.declaration.name for symbol in bound.symbols}
     for socket in sockets:

@@ -1,5 +1,7 @@
 """Write a formula as text or as LaTeX, with no more parentheses than it needs."""
 
+import math
+import re
 from enum import IntEnum, auto
 
 from phpmodels.description.escaping import escape
@@ -52,6 +54,9 @@ _LATEX_WORDS = {
     "pi": r"\pi",
     "inf": r"\infty",
     "-inf": r"-\infty",
+}
+_UPRIGHT = {name: "\\" + name for name in ("min", "max", "exp", "sin", "cos", "tan", "tanh")} | {
+    "log": r"\ln"
 }
 
 
@@ -108,8 +113,10 @@ class Text:
 class Latex(Text):
     """For math mode, with amsmath."""
 
+    widest_unbroken: float = WIDEST_UNBROKEN
+
     def write(self, term: Term) -> Written:
-        short = len(text(term)) <= WIDEST_UNBROKEN
+        short = len(text(term)) <= self.widest_unbroken
         match term.op, term.label, term.parts:
             case "/", _, (top, bottom) if short:
                 return rf"\frac{{{self(top)}}}{{{self(bottom)}}}", Rank.POWER
@@ -140,5 +147,34 @@ class Latex(Text):
         return rf"\Bigl({text}\Bigr)" if r"\frac" in text else f"({text})"
 
 
+class Web(Latex):
+    """The plain LaTeX that MathJax, KaTeX and latex2mathml all read. None of them breaks a line."""
+
+    widest_unbroken = math.inf
+
+    def write(self, term: Term) -> Written:
+        match term.op, term.label, term.parts:
+            case "call", "der", (state,):
+                return rf"\frac{{\mathrm{{d}}{self(state)}}}{{\mathrm{{d}}t}}", Rank.POWER
+            case "call", function, arguments if function in _UPRIGHT:
+                return _UPRIGHT[function] + self.bracket(", ".join(map(self, arguments))), Rank.ATOM
+            case "if", _, (condition, value, otherwise) if condition.op != "not" or condition.alias:
+                first = rf"{self(value)} & \text{{if }} {self(condition)}"
+                rows = rf"{first} \cr {self(otherwise)} & \text{{otherwise}}"
+                return rf"\begin{{cases}} {rows} \end{{cases}}", Rank.CHOICE
+        return super().write(term)
+
+    def name(self, name: str) -> str:
+        plain = re.sub(r"[^\w.]", "?", name).replace("_", r"\_")
+        return rf"\mathrm{{{plain}}}"
+
+    def word(self, word: str) -> str:
+        return {",": ",", "<": r"\lt", ">": r"\gt"}.get(word) or super().word(word)
+
+    def bracket(self, text: str) -> str:
+        return rf"\left({text}\right)"
+
+
 text = Text()
 latex = Latex()
+web = Web()

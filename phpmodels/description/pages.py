@@ -93,7 +93,7 @@ def _sections(contents: Entry) -> list[Section]:
     balances: list[Line] = [[each["equation"]] for each in contents["balances"]]
     body = [
         *map(_port_type, contents["port_types"]),
-        *map(_component, contents["components"]),
+        *map(component_section, contents["components"]),
         Section("Sums of flows", lists={"At each node": balances}),
     ]
     sections = [_overview(contents, body), *body, _sources(contents)]
@@ -150,7 +150,8 @@ def _port_type(port: Entry) -> Section:
     )
 
 
-def _component(entry: Entry) -> Section:
+def component_section(entry: Entry) -> Section:
+    """What is shown of one component."""
     section = _whole_component(entry)
     # Base classes bring ports that most components never use.
     stated = [line for heading, lines in section.lists.items() if heading != "Ports" for line in lines]
@@ -165,7 +166,7 @@ def _whole_component(entry: Entry) -> Section:
         f"{entry['name']} ({entry['type']}, in group {entry['group']})",
         entry["doc"],
         {
-            "Parameters": [_quantity(each, f" = {_value(each['value'])}") for each in entry["parameters"]],
+            "Parameters": [_quantity(each, _value(each["value"])) for each in entry["parameters"]],
             "Variables": [_quantity(each, f", {each['kind']}") for each in entry["variables"]],
             "Curves": [_quantity(each) for each in entry["curves"]],
             "Ports": [
@@ -193,10 +194,12 @@ def _quantity(entry: Entry, detail: str = "") -> Line:
     return [f"{entry['name']}{detail} [{entry['unit']}]", *_optional(": ", entry["doc"])]
 
 
-def _value(value: float | list[float]) -> str:
+def _value(value: float | list[float] | None) -> str:
+    if value == []:
+        return " = no values"
     if isinstance(value, list):
-        return f"{len(value)} values, from {min(value):.9g} to {max(value):.9g}" if value else "no values"
-    return f"{value:.9g}"
+        return f" = {len(value)} values, from {min(value):.9g} to {max(value):.9g}"
+    return "" if value is None else f" = {value:.9g}"
 
 
 def _events(events: list[Entry]) -> dict[str, list[Line]]:

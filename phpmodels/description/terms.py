@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
@@ -80,33 +80,33 @@ class Reader:
         """An equation or an assignment that will be shown."""
         return self._state("=", lhs, rhs)
 
-    def abbreviate(self, equations: list[Term]) -> list[Term]:
+    def abbreviate(self, equations: list[Term], steps: Mapping[str, Expression]) -> list[Term]:
         """Give an alias to each large or repeated part of all that was read, and return their definitions.
 
-        A part that one of `equations` sets equal to a variable takes that variable's name.
+        A part that one of `equations` sets equal to a variable takes that variable's name. One that is among
+        `steps`, the author's own intermediate values, takes its name from there.
         """
+        taken = set(self._names.values())
+        own = {self._read(value): name for name, value in steps.items() if name not in taken}
         shown = _within(self._statements)
         uses = Counter(part for term in shown for part in term.parts)
         sides = {side for statement in self._statements for side in statement.parts}
         defining = {e.parts[1]: e for e in reversed(equations) if e.parts[0].op == "name"}
-        fresh = self._fresh_names()
+        fresh = (name for k in itertools.count(1) if (name := f"aux{k}") not in taken | steps.keys())
         sizes: dict[Term, int] = {}
         definitions = []
         for term in (term for term in self._terms.values() if term in shown):
             size = sizes[term] = 1 + sum(1 if part.alias else sizes[part] for part in term.parts)
-            if (uses[term] > 1 and size >= SMALLEST_NAMED) or (size > LARGEST_WRITTEN and term not in sides):
+            wanted = uses[term] > 1 or (term in own and term not in sides)
+            if (wanted and size >= SMALLEST_NAMED) or (size > LARGEST_WRITTEN and term not in sides):
                 written_out = Term(term.op, term.parts, term.label)
                 if term in defining:
                     term.alias = defining[term].parts[0]
                     defining[term].parts = term.alias, written_out
                 else:
-                    term.alias = Term("name", label=next(fresh))
+                    term.alias = Term("name", label=own.get(term) or next(fresh))
                     definitions.append(Term("=", (term.alias, written_out)))
         return definitions
-
-    def _fresh_names(self) -> Iterator[str]:
-        taken = set(self._names.values())
-        return (name for k in itertools.count(1) if (name := f"aux{k}") not in taken)
 
     def _state(self, op: str, *expressions: Expression) -> Term:
         self._statements.append(Term(op, tuple(map(self._read, expressions))))

@@ -3,6 +3,7 @@
 import difflib
 import re
 from collections.abc import Iterable, Mapping
+from importlib import import_module
 from typing import Any, ClassVar
 
 from phpmodels.equations.declarations import Declaration, Expression, declared
@@ -42,6 +43,15 @@ class Component:
                     f"({known[key].unit}); only a case reads units."
                 )
         self.values = values
+
+    def _repr_markdown_(self) -> str | None:
+        """What a notebook shows: the docstring, parameters, typeset equations and sources."""
+        # The display is built on this class, so it is found by name, and only when a notebook asks for it.
+        notebook = import_module("phpmodels.description.notebook")
+        try:
+            return notebook.as_markdown(self)
+        except Exception:  # even its declarations cannot be read, so the notebook shows the plain repr
+            return None
 
     def equations(self) -> Iterable[Eq | Deposit]:
         """The equations that hold between events."""
