@@ -98,7 +98,8 @@ def _entries(key: str, schema: Schema) -> Iterator[str]:
 
 
 def _entry(key: str, schema: Schema) -> str:
-    meaning, facts, *_ = *schema["description"].split("\n\n"), ""
+    meaning, _, rest = schema["description"].partition("\n\n")
+    facts = rest.partition("\n\n")[0]  # A third paragraph names the key's model, as the heading does here.
     text = _wrapped(f"- **`{key}`**: {meaning}", "  ")
     return f"{text}\\\n{_wrapped(f'*{facts}*', '  ', first='  ')}" if facts else text
 
@@ -108,9 +109,8 @@ def _wrapped(text: str, indent: str = "", first: str = "") -> str:
     kept = re.sub(
         r"`[^`]*`|\[[^]]*\]\(| (?=[-+0-9])", lambda m: m[0].replace(" ", "\0"), " ".join(text.split())
     )
-    options = {"break_long_words": False, "break_on_hyphens": False}
-    lines = textwrap.fill(kept, LINE_LENGTH, initial_indent=first, subsequent_indent=indent, **options)
-    return lines.replace("\0", " ")
+    wrapper = textwrap.TextWrapper(LINE_LENGTH, first, indent, break_long_words=False, break_on_hyphens=False)
+    return wrapper.fill(kept).replace("\0", " ")
 
 
 if __name__ == "__main__":

@@ -155,7 +155,7 @@ def _number(whole: bool, marks: Sequence[Any]) -> Value:
 def _list(origin: type, arguments: Sequence[Any], key: str, marks: Sequence[Any]) -> Value:
     if origin is tuple and arguments and arguments[-1] is not ...:
         items = [value_of(one, f"{key}[]") for one in arguments]
-        schema = {"type": "array", "items": [item.schema for item in items]}
+        schema: Schema = {"type": "array", "items": [item.schema for item in items]}
         schema |= dict.fromkeys(["minItems", "maxItems"], len(items))
         kinds = list(dict.fromkeys(item.words for item in items))
         detail = f"each {kinds[0]}" if len(kinds) == 1 else f"first {'; then '.join(kinds)}"
