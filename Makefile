@@ -25,6 +25,14 @@ lint: .venv/installed-dev
 docs: .venv/installed-dev
 	$(BIN)/python -m sphinx --quiet --fail-on-warning --fresh-env --doctree-dir out/doctrees docs out/site
 
+pages: .venv/installed-dev
+	$(BIN)/python -m phpcomponents.reference docs/reference/components.md
+	$(BIN)/python -m phpmodels.cases.schema.page docs/reference/keys.md
+	$(BIN)/python -m docs._site.formulas docs/physics
+
+tutorials: .venv/installed-dev
+	$(BIN)/python -m tests.manual.tutorials
+
 # pip is the last thing that venv installs, so a half-made environment is made again.
 $(BIN)/pip:
 	@$(PYTHON) -c 'import sys; sys.version_info >= (3, 11) or sys.exit("Python 3.11 or later is needed. Try: make PYTHON=python3.12")'

@@ -5,7 +5,7 @@ import re
 import pytest
 from latex2mathml.converter import convert
 
-from phpcomponents.formulas import COMMAND, refreshed
+from docs._site.formulas import COMMAND, refreshed
 from tests.manual.pages import PAGES
 
 PARTS = ("evaporator", "condenser", "vapor-plug", "liquid-slug", "film", "wall")

@@ -28,10 +28,7 @@ class RoundTube(Component):
 
 
 class RectangularTube(Component):
-    """A channel of rectangular section, with the laminar fits of Shah and London 1978.
-
-    Its corners hold no liquid of their own.
-    """
+    """A channel of rectangular section, with the laminar fits of Shah and London 1978."""
 
     sources = (SHAH_LONDON_1978,)
     tube = TubePort()

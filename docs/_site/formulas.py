@@ -8,7 +8,7 @@ from phpcomponents.reference import PACKAGES
 from phpmodels.description.textbook import refresh, typeset
 from phpmodels.errors import ModelError
 
-COMMAND = "python -m phpcomponents.formulas docs/physics"
+COMMAND = "python -m docs._site.formulas docs/physics"
 
 # The symbols of what ports and fluids offer, which are the same on every page.
 SHARED = {
