@@ -42,6 +42,7 @@ from phpmodels.cases.tables.wall import Ambient, ExtraZone, Name, Sensor
 from phpmodels.cases.typed import Origin, TypedCase, as_toml, typed_in
 from phpmodels.errors import InputError
 from phpmodels.support.storage import user_path
+from phpmodels.support.temperatures import case_scale
 from phpmodels.support.text import parse_toml, read_toml
 
 if TYPE_CHECKING:
@@ -152,6 +153,10 @@ class Case(Table):
         from phpmodels.fluids import load_fluid
 
         return load_fluid(self.fluid, self.properties)
+
+    def show_temperature(self, kelvin: float) -> str:
+        """A temperature as a message should state it: in °C, or in K if this pipe is cryogenic."""
+        return case_scale(self).show(kelvin)
 
     def with_values(self, values: Settings) -> Case:
         """Return a copy with some keys changed, checked again. This case stays as it is.

@@ -3,6 +3,7 @@
 One report or figure uses one scale. Differences are always in K, and data are always in SI.
 """
 
+import re
 from collections.abc import Mapping
 from dataclasses import dataclass
 from typing import Any
@@ -98,5 +99,7 @@ def result_scale(result: Any) -> Scale:
     """The scale of a `Result`: that of its summary, or of its sink if the run was too short for means."""
     condenser = parse_toml(result.case_toml).get("condenser", {})
     sink = condenser.get("temperature", condenser.get("coolant_temperature"))
-    usable = isinstance(sink, int | float) and "emissivity" not in condenser
-    return summary_scale(result.summary, sink if usable else None)
+    stated = re.fullmatch(r"(\d+\.?\d*)(?: K)?", str(sink))  # A stored case is in SI.
+    return summary_scale(
+        result.summary, float(stated[1]) if stated and "emissivity" not in condenser else None
+    )

@@ -3,16 +3,17 @@
 import io
 import re
 import sys
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
 from matplotlib.text import Text
 
-from phpmodels import InputError, estimate, load_case, load_sweep, sweep
+from phpmodels import InputError, build_model, estimate, load_case, load_sweep, sweep
 from phpmodels.cases.keys import find_key
 from phpmodels.optimization.report import show_value
 from phpmodels.results.report import point_rows, summary_page
-from phpmodels.support.temperatures import case_scale, summary_scale
+from phpmodels.support.temperatures import case_scale, result_scale, summary_scale
 
 # The fluid, the sink as a case gives it, and how that is shown.
 PIPES = [("water", "293.15 K", "20 °C"), ("nitrogen", "-193.15 degC", "80 K")]
@@ -62,6 +63,15 @@ def test_a_summary_and_its_steps_have_one_scale(fluid, sink, shown):
     assert re.search(f"condenser temperature +{shown}", text)
     assert units(text) == units(shown)
     assert point_rows([step], summary_scale(step)).cells[1][3] == shown.split()[0]
+
+
+@each_pipe
+def test_a_model_and_a_run_without_means_take_the_scale_of_the_sink(fluid, sink, shown):
+    case = pipe(fluid, temperature=sink)
+    assert result_scale(SimpleNamespace(case_toml=case.to_toml(), summary={})).unit == shown.split()[1]
+    with pytest.raises(InputError, match="starts above") as refusal:
+        build_model(case.with_values({"model.temperature_limit": case.condenser.temperature - 1}))
+    assert units(str(refusal.value)) == units(shown)
 
 
 @each_pipe

@@ -182,8 +182,8 @@ def _charge(model: Model, case: Case, start: float, thickness: float) -> None:
     share = (mean_density - plug_density) / (liquid - plug_density)
     if not 0 < share < 1:
         raise InputError(
-            f"tube.fill_ratio: {ratio:.0%} at {filled_at:.1f} K leaves no "
-            f"{'vapor' if share > 0 else 'slugs'} at the start, at {start:.1f} K. "
+            f"tube.fill_ratio: {ratio:.0%} at {case.show_temperature(filled_at)} leaves no "
+            f"{'vapor' if share > 0 else 'slugs'} at the start, at {case.show_temperature(start)}. "
             "Change it, or model.fill_temperature."
         )
     pieces = starting_pieces(case, default_plugs=2 * case.tube.turns, fill=share)

@@ -93,7 +93,7 @@ def _boiling_point(case: Case) -> float:
     boiling = float(fluid.saturation_temperature(pressure))
     if not cold < boiling < hot:
         raise InputError(
-            f"model.pressure: {case.fluid} boils there at {boiling:.2f} K. Put that between "
+            f"model.pressure: {case.fluid} boils there at {case.show_temperature(boiling)}. Put that between "
             "condenser.temperature and evaporator.temperature, or the meniscus has no place of rest."
         )
     return boiling

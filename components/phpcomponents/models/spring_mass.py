@@ -126,7 +126,8 @@ def _evaporator(case: Case, cold: float) -> Component:
         return HeatLoad("evaporator", power=power)
     if hot is not None and hot > cold:
         return HotWall("evaporator", temperature=hot)
-    key, floor = ("power", "zero") if hot is None else ("temperature", f"the condenser's {cold:g} K")
+    sink = f"the condenser's {case.show_temperature(cold)}"
+    key, floor = ("power", "zero") if hot is None else ("temperature", sink)
     raise InputError(
         f'evaporator.{key}: the model "spring-mass" has no state of rest. Raise it above {floor}.'
     )

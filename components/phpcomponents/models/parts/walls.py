@@ -95,7 +95,9 @@ def temperature_limit(case: Case, hottest: float) -> float:
     """The temperature that ends a run. A wall whose `hottest` node starts above it is refused."""
     limit = case.model.temperature_limit or case.load_fluid().temperature_range[1]
     if hottest > limit:
-        raise InputError(f"model.temperature_limit: the wall starts above {limit:g} K. Raise the limit.")
+        raise InputError(
+            f"model.temperature_limit: the wall starts above {case.show_temperature(limit)}. Raise the limit."
+        )
     return limit
 
 
