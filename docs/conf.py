@@ -22,6 +22,7 @@ default_role = "code"
 add_module_names = False
 autodoc_member_order = "bysource"
 autodoc_preserve_defaults = True
+autodoc_default_options = {"exclude-members": "model_config, model_post_init"}
 python_use_unqualified_type_names = True
 python_maximum_signature_line_length = 90
 toc_object_entries_show_parents = "hide"
@@ -32,3 +33,4 @@ html_math_renderer = "mathml"
 html_static_path = ["_site/style.css"]
 html_css_files = ["style.css"]
 html_copy_source = html_show_copyright = False
+html_show_search_summary = False  # A page that is opened as a file may not fetch the others.

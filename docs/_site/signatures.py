@@ -43,6 +43,12 @@ def _add_entries(app, name, source):
     source[0] += _section("What the functions return", _answers())
 
 
+def _without_factories(app, what, name, thing, options, signature, returned):
+    """Sphinx cannot parse the way in which a dataclass writes such a default."""
+    return signature and signature.replace("<factory>", "..."), returned
+
+
 def setup(app):
+    app.connect("autodoc-process-signature", _without_factories)
     app.connect("source-read", _add_entries)
     return {"parallel_read_safe": True}

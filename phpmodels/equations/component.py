@@ -66,7 +66,7 @@ class Component:
         return {}
 
     def scales(self) -> Mapping[Expression, Expression]:
-        """The size against which the error of a state is judged, where 1 + |state| would not do."""
+        """The size against which the error of a state is judged, where `1 + abs(state)` would not do."""
         return {}
 
     def longest_hold(self) -> Expression | None:
