@@ -5,6 +5,8 @@ import re
 from collections import defaultdict
 from importlib import import_module
 
+from pydantic import BaseModel
+
 PAGE = "reference/api"
 # What these functions return is public too, although its class is not imported by name.
 _ANSWERS = (
@@ -15,6 +17,9 @@ _ANSWERS = (
 
 def _entry(module, name):
     thing = getattr(import_module(module), name)
+    if inspect.isclass(thing) and issubclass(thing, BaseModel):  # Its fields are on the page of keys.
+        fields = ", ".join([*thing.model_fields, "model_config", "model_post_init"])
+        return f".. autoclass:: {module}.{name}()\n   :members:\n   :exclude-members: {fields}\n"
     if inspect.isclass(thing):
         return f".. autoclass:: {module}.{name}\n   :members:\n"
     if inspect.isfunction(thing):
