@@ -120,7 +120,7 @@ OWN = {
         "inflow(slug.right_gain)": r"\dot{m}_r",
         "inflow(slug.lock) > 0": r"\text{at a seal}",
         "inflow(slug.reaction)": "F_s",
-        "slug.position": "x",
+        "slug.position": r"x_\mathrm{mid}",
     },
     "Weight": {"slug.force": "F_g"},
     "WallFriction": {"slug.force": "F_w", "poiseuille_number": r"(f \ \mathrm{Re})"},

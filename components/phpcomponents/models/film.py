@@ -50,8 +50,7 @@ class FilmParameters(Table):
     down to rest."""
     wall_profile: Literal["step", "linear"] = "step"
     """How the imposed wall temperature changes between the evaporator and the condenser. `"linear"` joins
-    the two temperatures along the adiabatic section, and `"step"` changes abruptly at the ends of the
-    zones."""
+    the two temperatures along the adiabatic section, and with `"step"` that section passes no heat."""
     cell_length: Annotated[float, quantity("m", minimum=5e-4, below=1, example="2 mm")] = 2e-3
     """The length of the cells that carry the liquid's temperature."""
 

@@ -67,8 +67,7 @@ class SeparatedFlowParameters(Table):
     the tube. `"opposing"` makes it a dry friction, and `"none"` leaves it out."""
     wall_profile: Literal["step", "linear"] = "step"
     """How the imposed wall temperature changes between the evaporator and the condenser. `"linear"` joins
-    the two temperatures along the adiabatic section, and `"step"` changes abruptly at the ends of the
-    zones."""
+    the two temperatures along the adiabatic section, and with `"step"` that section passes no heat."""
 
     def size(self, case: Case) -> Size:
         """What `build` will make."""
