@@ -100,7 +100,7 @@ class Curve(Readable):
     def _warnings(self) -> Iterator[str]:
         if not any(one.works for one in self.held):
             yield "The pipe works at none of these loads."
-        if unknown := [f"{one.power:g}" for one in self.held if one.works is None]:
+        if unknown := dict.fromkeys(f"{one.power:g}" for one in self.held if one.works is None):
             key = "run.duration" if self.case.run.duration else "run.max_duration"
             yield f"The runs at {', '.join(unknown)} W are too short to tell whether it works. Raise {key}."
         for one in self.held:
