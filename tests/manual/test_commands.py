@@ -17,8 +17,9 @@ from phpmodels.cases import registry
 from phpmodels.cli import app
 from phpmodels.measurements.calibration.reading import read_measurements
 from tests.manual.pages import ROOT, blocks
+from tests.manual.tutorials import outside_tutorials
 
-SHELL, TOML = blocks("sh"), blocks("toml")
+SHELL, TOML = outside_tutorials(blocks("sh")), outside_tutorials(blocks("toml"))
 BRIEF = {"run.duration": 0.1, "run.discard": 0}
 SHORT = [word for key, value in BRIEF.items() for word in ("--set", f"{key}={value}")]
 # What is added to a command to keep it quick.

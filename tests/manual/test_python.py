@@ -7,8 +7,9 @@ import pytest
 
 from phpmodels import new
 from tests.manual.pages import blocks
+from tests.manual.tutorials import outside_tutorials
 
-BLOCKS = blocks("python")
+BLOCKS = outside_tutorials(blocks("python"))
 
 
 @pytest.mark.parametrize("page", BLOCKS)
