@@ -85,7 +85,7 @@ class Runner:
         copies = Counter(keys)
         done = sum(copies[key] for key in points)
         self._progress(done, len(keys))
-        for key, point, lasting in self._compute(tasks, using, all_installed(cases)) if tasks else ():
+        for key, point, lasting in self._compute(tasks, using, cases) if tasks else ():
             if self.store and lasting:
                 self._save(self.store, key, point, tasks[key])
             points[key] = point
@@ -104,10 +104,10 @@ class Runner:
             self._store_failed = True
 
     def _compute(
-        self, tasks: dict[str, Task], using: str, portable: bool
+        self, tasks: dict[str, Task], using: str, cases: Sequence[Case]
     ) -> Iterator[tuple[str, Point, bool]]:
         solves = using != "estimate"  # An estimate takes less time than sending it anywhere.
-        count = min(self.workers or (_processors() if solves and portable else 1), len(tasks))
+        count = min(self.workers or (_processors() if solves and all_installed(cases) else 1), len(tasks))
         if self.scheduler is None and count == 1:
             return ((key, *evaluate(task)) for key, task in tasks.items())
 

@@ -244,7 +244,13 @@ class SimulatedOnset(Onset):
         if halt := next((trial.halt for trial in self.own if trial.outcome == "halts"), None):
             yield f"A run ended before the pipe started. {halt}"
         if 0 < (without := sum(not walk.bracket for walk in self.walks)) < len(self.walks):
-            yield f"{without} of {len(self.walks)} starts have no threshold in the range."
+            always = any(
+                all(trial.outcome == "moves" for trial in walk.trials.values())
+                for walk in self.walks
+                if walk.trials and not walk.bracket
+            )
+            advice = "Widen it to where the pipe " + ("rests" if always else "starts more easily")
+            yield f"{without} of {len(self.walks)} starts have no threshold in the range. {advice}."
         for walk in self.walks:
             halted = [rung for rung, trial in walk.trials.items() if trial.outcome == "halts"]
             for rung in [] if walk.bracket else sorted(halted)[:1]:
