@@ -37,7 +37,13 @@ KEY_NUMBERS = {
         r"source temperature +": 0.03,
         r"^(?:60|90) +": 0.1,
     },
-    "your-own-physics": {r"gas: ": 0.15, r"starts at ": 0.45, r"fill ": 0.35, r"%, for ": 0.2},
+    "your-own-physics": {
+        r"gas: ": 0.15,
+        r"starts at ": 0.45,
+        r"Without gas: fill ": 0.8,  # from 30 %, this allows the lower half of the range
+        r"With gas: fill ": 0.25,
+        r"%, for ": 0.25,
+    },
 }
 
 

@@ -22,6 +22,7 @@ if TYPE_CHECKING:
 LISTED_MODES = 5
 # Of those that feed a mode, and of those that damp it. Under this share of the largest, one is left out.
 LISTED_COMPONENTS, SMALLEST_SHARE = 2, 0.01
+ROUNDING = 1e-9  # per second; a smaller contribution is not listed
 # A key is said to have no effect if doubling it would move the threshold by under this share of the range.
 NO_EFFECT = 1e-7
 # Of a threshold that is computed, and of one that is simulated.
@@ -161,7 +162,7 @@ def _mode_table(modes: Sequence[Mode | FastMode]) -> Rows:
     rows = [("Growth, 1/s", "Hz", "Who feeds (+) and damps (-) it, 1/s")]
     for mode in modes[:LISTED_MODES]:
         parts = sorted(mode.contributions.items(), key=lambda part: -part[1])
-        least = SMALLEST_SHARE * max((abs(rate) for _, rate in parts), default=0)
+        least = SMALLEST_SHARE * max((abs(rate) for _, rate in parts), default=0) + ROUNDING
         feeding = [part for part in parts if part[1] > least][:LISTED_COMPONENTS]
         damping = [part for part in reversed(parts) if part[1] < -least][:LISTED_COMPONENTS]
         shares = ", ".join(f"{name} {rate:+.3g}" for name, rate in feeding + damping)
