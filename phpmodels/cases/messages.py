@@ -37,12 +37,12 @@ def explain(error: ValidationError, root: type[Table]) -> str:
     )
     if isinstance(cause, UnknownKey):
         text = unmodelled_key(key) or f"unknown key. {_suggest(cause, key, root)}"
+    elif problem["type"] == "missing":
+        text = f"missing. {_how_to_add(place, root)}"
     elif not isinstance(cause, KeyProblem) and (refusal := unmodelled_value(key, problem["input"])):
         text = refusal
     elif cause is not None:
         text = str(cause)
-    elif problem["type"] == "missing":
-        text = f"missing. {_how_to_add(place, root)}"
     elif phrase := _PHRASES.get(problem["type"]):
         text = f"{show(problem['input'])} {phrase.format(**problem.get('ctx', {}))}"
     else:

@@ -114,6 +114,11 @@ def test_syntax_errors_quote_the_line(tmp_path, line, fix):
     assert fix in str(caught.value)
 
 
+def test_a_missing_fluid_is_not_taken_for_a_mixture(toy_file):
+    with pytest.raises(InputError, match="fluid: missing"):
+        load_case(toy_file, ["fluid="])
+
+
 def test_sources_that_are_not_cases(tmp_path):
     (tmp_path / "run.nc").write_bytes(b"\x89HDF\r\n\x1a\n\0\0")
     (tmp_path / "empty.toml").touch()
