@@ -198,7 +198,7 @@ def test_load_beyond_the_fluid_ends_the_run_with_a_reason() -> None:
     ("changes", "message"),
     [
         ({"evaporator.power": 0}, "evaporator.power.*above zero"),
-        (HOT_WALL | {"condenser.temperature": "80 degC"}, "evaporator.temperature.*353.15 K"),
+        (HOT_WALL | {"condenser.temperature": "80 degC"}, "evaporator.temperature.*80 °C"),
         (BATH | {"tube.outer_diameter": None}, "tube.outer_diameter"),
         ({"initial.vapor_plugs": 3}, "initial"),
         ({"model.temperature_swing": 0}, "temperature_swing.*above zero"),
