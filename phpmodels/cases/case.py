@@ -31,13 +31,14 @@ from phpmodels.cases.quantities import Table, show
 from phpmodels.cases.settings import Settings, apply_settings
 from phpmodels.cases.tables.components import ComponentChoice, read_components, write_components
 from phpmodels.cases.tables.condenser import Condenser
-from phpmodels.cases.tables.device import Adiabatic, Evaporator, Initial, Run, Tube
+from phpmodels.cases.tables.device import Adiabatic, Evaporator, Tube
 from phpmodels.cases.tables.model import ModelChoice, read_model, write_model
 from phpmodels.cases.tables.optimize import Optimize
 from phpmodels.cases.tables.options import Bends, ContactAngle, Gas, Gravity, Valve
 from phpmodels.cases.tables.plate import Plate
 from phpmodels.cases.tables.plate_channel import LENGTHS, channel_length, with_derived, without_derived
 from phpmodels.cases.tables.properties import Override, read_properties
+from phpmodels.cases.tables.run import Initial, Run
 from phpmodels.cases.tables.wall import Ambient, ExtraZone, Name, Sensor
 from phpmodels.cases.typed import Origin, TypedCase, as_toml, typed_in
 from phpmodels.errors import InputError

@@ -4,7 +4,8 @@ from collections.abc import Iterator, Mapping, Sequence, Sized
 from typing import Any, NamedTuple
 
 from phpmodels.cases.quantities import KeyProblem
-from phpmodels.cases.tables.device import MOST_PLUGS, MOST_TURNS, Run
+from phpmodels.cases.tables.device import MOST_TURNS
+from phpmodels.cases.tables.run import MOST_PLUGS, Run
 
 MOST_CELLS = 5_000_000
 """The most cells that a wall, or the liquid, may have. That many take about 2 GB."""

@@ -12,7 +12,7 @@ from phpmodels.results.statistics.settling import SETTLED_ERROR, has_settled
 from phpmodels.results.statistics.summary import start_of_means
 
 if TYPE_CHECKING:
-    from phpmodels.cases.tables.device import Run
+    from phpmodels.cases.tables.run import Run
     from phpmodels.engine import Solver
 
 # Settling is first tested after this many seconds: some tens of periods of a slow pipe.

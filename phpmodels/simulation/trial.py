@@ -5,7 +5,8 @@ from typing import Any
 
 from phpmodels.cases.building import build_model
 from phpmodels.cases.case import Case
-from phpmodels.cases.tables.device import LONGEST_RUN, PowerSchedule
+from phpmodels.cases.tables.device import PowerSchedule
+from phpmodels.cases.tables.run import LONGEST_RUN
 from phpmodels.simulation.run import Run
 from phpmodels.simulation.running import execute
 from phpmodels.simulation.stopping import Ceiling

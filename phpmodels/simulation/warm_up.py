@@ -13,7 +13,7 @@ import numpy as np
 from phpmodels.errors import InputError, SolverError
 
 if TYPE_CHECKING:
-    from phpmodels.cases.tables.device import Run
+    from phpmodels.cases.tables.run import Run
     from phpmodels.engine import Solver
     from phpmodels.engine.runtime.snapshots import Snapshot
     from phpmodels.equations import Model

@@ -8,7 +8,7 @@ from typing import Any, Protocol
 import numpy as np
 
 from phpmodels.cases.case import Case
-from phpmodels.cases.tables.device import LARGEST_SEED
+from phpmodels.cases.tables.run import LARGEST_SEED
 from phpmodels.errors import InputError
 from phpmodels.measurements.calibration.histories import PARTS, block_statistics, part_edges
 from phpmodels.measurements.calibration.measurements import Measurements, Reading

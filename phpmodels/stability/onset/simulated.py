@@ -13,7 +13,7 @@ from typing import TYPE_CHECKING, Any
 from phpmodels.cases.building import build_model
 from phpmodels.cases.case import Case
 from phpmodels.cases.keys import Key, continuous_keys, find_key
-from phpmodels.cases.tables.device import LARGEST_SEED
+from phpmodels.cases.tables.run import LARGEST_SEED
 from phpmodels.errors import InputError, SolverError
 from phpmodels.stability.onset.answer import Onset, Region
 from phpmodels.stability.onset.report import listed_modes, simulated_report

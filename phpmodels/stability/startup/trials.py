@@ -22,7 +22,7 @@ from phpmodels.simulation.warm_up import MOST_LIGHTENING
 
 if TYPE_CHECKING:
     from phpmodels.cases.case import Case
-    from phpmodels.cases.tables.device import Run
+    from phpmodels.cases.tables.run import Run
     from phpmodels.engine.runtime.snapshots import Snapshot
     from phpmodels.equations import Model
 
