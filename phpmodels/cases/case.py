@@ -40,7 +40,7 @@ from phpmodels.cases.tables.plate_channel import LENGTHS, channel_length, with_d
 from phpmodels.cases.tables.properties import Override, read_properties
 from phpmodels.cases.tables.run import Initial, Run
 from phpmodels.cases.tables.wall import Ambient, ExtraZone, Name, Sensor
-from phpmodels.cases.typed import Origin, TypedCase, as_toml, typed_in
+from phpmodels.cases.typed import Origin, TypedCase, as_toml
 from phpmodels.errors import InputError
 from phpmodels.support.storage import user_path
 from phpmodels.support.temperatures import case_scale
@@ -268,7 +268,8 @@ def load_case(source: str | PathLike[str] | Mapping[str, Any] | Case, set: Setti
         return case
     if isinstance(source, str | PathLike):
         path = user_path(source)
-        return _checked(read_toml(path), set, typed_in(path), f"{path}: ")
+        text, tables = read_toml(path)
+        return _checked(tables, set, TypedCase(text, from_file=True), f"{path}: ")
     raise InputError(f"{show(source)} is not a case. Give the path of a TOML file, or a mapping of tables.")
 
 

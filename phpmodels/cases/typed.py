@@ -5,16 +5,10 @@ from __future__ import annotations
 import hashlib
 import json
 import re
-import warnings
 from collections.abc import Iterable, Mapping
-from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
 from numbers import Integral, Real
-from pathlib import Path
 from typing import Any
-
-from phpmodels.errors import InputError
-from phpmodels.support.text import LARGEST_CASE, read_text
 
 _BARE_KEY = re.compile(r"[A-Za-z0-9_-]+")
 
@@ -71,14 +65,6 @@ class TypedCase:
             case {"text": str(text), "from_file": bool(filed), "changes": [*changes], "checksum": str(mark)}:
                 return cls(text, filed, tuple(map(str, changes)), mark)
         return None
-
-
-def typed_in(path: Path) -> TypedCase | None:
-    """Of a file that has just been read, with its warnings. A pipe cannot be read again."""
-    with suppress(InputError, OSError), warnings.catch_warnings(action="ignore"):
-        if path.is_file():
-            return TypedCase(read_text(path, LARGEST_CASE), from_file=True)
-    return None
 
 
 class Origin:

@@ -89,11 +89,11 @@ def _read_stray_bytes(text: str, path: Path) -> str:
     return text
 
 
-def read_toml(path: Path) -> dict[str, Any]:
-    """The tables of a TOML file. A syntax error quotes its line."""
+def read_toml(path: Path) -> tuple[str, dict[str, Any]]:
+    """The text of a TOML file, and its tables. A syntax error quotes its line."""
     text = read_text(path, LARGEST_CASE)
     try:
-        return parse_toml(text)
+        return text, parse_toml(text)
     except InputError as error:
         raise InputError(f"{path}: {error}") from None
     except (ValueError, RecursionError) as error:
