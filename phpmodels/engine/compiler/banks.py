@@ -59,7 +59,7 @@ class Columns:
     """Hands out columns. Symbols and values are their own keys; anything else may have one too."""
 
     def __init__(self, numerous: Collection[str] = ()) -> None:
-        self._numerous = numerous
+        self.numerous = numerous
         self.slots: dict[Hashable, Slot] = {}
         self._used: Counter[tuple[Bank, str]] = Counter()
 
@@ -81,7 +81,7 @@ class Columns:
     def tiling(self, bank: Bank, group: str) -> Tiling:
         """How a group is laid out in a bank."""
         width = self.width(bank, group)
-        if bank != "work" or group not in self._numerous:
+        if bank != "work" or group not in self.numerous:
             return Tiling(lanes(group), lanes(group), width)
         pitch = TILE + LANES  # an odd number of cache lines, which keeps the columns in different sets
         return Tiling(TILE, pitch, -(-width * pitch // TILE))

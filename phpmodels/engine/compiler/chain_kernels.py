@@ -4,7 +4,6 @@ import math
 from typing import NamedTuple
 
 from phpmodels.engine.compiler.kernels import Kernels, Stores
-from phpmodels.engine.compiler.schedule import Schedule
 from phpmodels.engine.compiler.slopes import Slopes
 from phpmodels.engine.compiler.values import Pace, Value
 from phpmodels.equations.assembly import System
@@ -37,7 +36,7 @@ class ChainKernels(Kernels):
     | refresh | the rates, scales and slopes (`entries`) of the unknowns, and what `rates` reads |
     | rates | the rates of all states, linearised about that state, with each unknown moved by its shift |
     | guards | guards, with 1 for the events that can wait for any time |
-    | full | all guards |
+    | full | the guards of those events |
     """
 
     def __init__(self, system: System) -> None:
@@ -71,10 +70,11 @@ class ChainKernels(Kernels):
             (algebra.number(1) if _can_wait(transition) else guard, slot)
             for transition, (guard, slot) in zip(system.transitions, guards, strict=True)
         ]
-        whole = {"guards": pressing, "full": guards, **self._occasional_programs()}
-        self.programs |= {name: Schedule(stores, Pace.HELD) for name, stores in whole.items()}
+        waiting = [store for t, store in zip(system.transitions, guards, strict=True) if _can_wait(t)]
+        whole = {"guards": pressing, "full": waiting, **self._occasional_programs()}
+        self.programs |= {name: self._program(stores, Pace.HELD) for name, stores in whole.items()}
         slopes = Slopes(map(self._lower, system.rates.values()))
-        self.programs["rates"] = Schedule(self._linearised_rates(slopes), Pace.TANGENT)
+        self.programs["rates"] = self._program(self._linearised_rates(slopes), Pace.TANGENT)
         self._supply(
             self._like_states("rates", {state: system.rates[state] for state in self.unknowns})
             + self._like_states("scales", {state: system.scales[state] for state in self.unknowns})

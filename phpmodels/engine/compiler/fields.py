@@ -7,7 +7,7 @@ from dataclasses import dataclass
 import casadi
 import numpy as np
 
-from phpmodels.engine.compiler.values import AHEAD, Algebra, Value
+from phpmodels.engine.compiler.values import Algebra, Pace, Value
 from phpmodels.equations.declarations import DEVICE
 from phpmodels.equations.model import Mesh
 from phpmodels.errors import ModelError
@@ -52,7 +52,7 @@ class Field:
         self._length = constant(f"length of {mesh.name}", DEVICE, edges[-1:])
         self._start = constant("start", mesh.name, edges[:-1])
         self._width = constant("width", mesh.name, widths)
-        self._next = constant("next", mesh.name, np.roll(np.arange(len(widths)), -1))
+        self._count = constant(f"segments of {mesh.name}", DEVICE, np.array([len(widths)]))
         reach = (widths + np.roll(widths, 1)) / 2 if self._linear else widths
         self._reach = constant("reach", mesh.name, reach)
 
@@ -61,25 +61,27 @@ class Field:
         if value.group == DEVICE:
             return value
         place = self._locate(position)
-        slope = self._slope(value)
-        return self._at(value - slope * self._start, place) + self._at(slope, place) * place.rest
+        if not self._linear:
+            return self._at(value, place)
+        if value.pace is Pace.CONSTANT:  # Its lines are worked out once, which spares two look-ups.
+            slope = (self._algebra.neighbour(value, 1) - value) / self._width
+            return self._at(value - slope * self._start, place) + self._at(slope, place) * place.rest
+        here, there = self._at(value, place), self._algebra.fetch(value, self._next(place))
+        return here + (there - here) * self._fraction(place)
 
     def integral(self, value: Value, start: Value, end: Value) -> Value:
         """The integral of the field over an interval, as a difference of running sums."""
         if value.group == DEVICE:
             return value * (end - start)
-        half_slope = self._slope(value) * 0.5
-        content = (value + half_slope * self._width) * self._width
-        before = self._running_sum(content) - content
+        content = value * self._reach
+        running = self._running_sum(content)
 
         def within_lap(place: _Place) -> Value:
             if not self._linear:
-                return self._at(before - value * self._start, place) + self._at(value, place) * place.rest
-            depth = self._depth(place)
-            return (
-                self._at(before, place)
-                + (self._at(value, place) + self._at(half_slope, place) * depth) * depth
-            )
+                before = running - content - value * self._start
+                return self._at(before, place) + self._at(value, place) * place.rest
+            parts = (self._algebra.fetch(value, at) * share for share, at in self._shares(place))
+            return sum(parts, self._at(running, place))
 
         first, last = self._locate(start), self._locate(end)
         whole = self._algebra.total(content, self._name)
@@ -107,18 +109,22 @@ class Field:
             everywhere += whole_laps if group == DEVICE else algebra.total(whole_laps, group)
 
         stops = algebra.scatter(self._name, [(density, place.segment) for place, density in ends.items()])
-        covered = (everywhere - self._running_sum(stops)) * self._reach
+        passed = self._running_sum(stops) - stops if self._linear else self._running_sum(stops)
+        covered = (everywhere - passed) * self._reach
         rest = [(density * share, to) for place, density in ends.items() for share, to in self._shares(place)]
         return covered + algebra.scatter(self._name, rest)
 
     def _shares(self, place: _Place) -> list[tuple[Value, Value]]:
-        """What an interval that ends at a place gives to the instances there, which it covers in part."""
+        """What an interval that ends at a place adds to the instances there, which it covers in part.
+
+        On a linear mesh it has been given all of the first, and on a constant one nothing of it.
+        """
         depth = self._depth(place)
         if not self._linear:
             return [(depth, place.segment)]
-        passed_on = depth * depth * self._at(self._algebra.number(0.5) / self._width, place)
-        behind = self._at(self._reach - self._width * 0.5, place)
-        return [(behind + depth - passed_on, place.segment), (passed_on, self._at(self._next, place))]
+        passed_on = depth * self._fraction(place) * 0.5
+        missed = self._at(self._width, place) * 0.5 + passed_on
+        return [(depth - missed, place.segment), (passed_on, self._next(place))]
 
     def _locate(self, position: Value, group: str = DEVICE) -> _Place:
         algebra = self._algebra
@@ -137,10 +143,11 @@ class Field:
     def _depth(self, place: _Place) -> Value:
         return place.rest - self._at(self._start, place)
 
-    def _slope(self, value: Value) -> Value:
-        if not self._linear:
-            return self._algebra.number(0)
-        return (self._algebra.fetch(value, self._next, AHEAD) - value) / self._width
+    def _fraction(self, place: _Place) -> Value:
+        return self._depth(place) / self._at(self._width, place)
+
+    def _next(self, place: _Place) -> Value:
+        return self._algebra.where(place.segment + 1 < self._count, place.segment + 1)
 
     def _running_sum(self, value: Value) -> Value:
         return self._algebra.make("scan", value, self._algebra.number(1), group=self._name)

@@ -1,7 +1,8 @@
 """LLVM instructions on vectors of doubles, as text."""
 
 import struct
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from itertools import count
 
 import casadi
@@ -53,10 +54,55 @@ class Writer:
         self.lines.append(f"  {name} = {instruction}")
         return name
 
+    def variable(self, kind: str) -> str:
+        """The address of a value that is carried around a loop, and starts as zero."""
+        name = self.reserve(kind)
+        self.lines.insert(1, f"  store {kind} zeroinitializer, ptr {name}")
+        return name
+
+    def reserve(self, kind: str) -> str:
+        """The address of some room on the stack."""
+        name = f"%{self.name()}"
+        self.lines.insert(0, f"  {name} = alloca {kind}, align 64")
+        return name
+
+    @contextmanager
+    def repeat(self, end: str, step: int, start: str = "0") -> Iterator[str]:
+        """A loop around the instructions that follow. Gives its counter."""
+        before, test, body, latch, after, following = (self.name() for _ in range(6))
+        self.lines += [f"  br label %{before}", f"{before}:", f"  br label %{test}", f"{test}:"]
+        counter = self.emit(f"phi i64 [{start}, %{before}], [%{following}, %{latch}]")
+        any_left = self.emit(f"icmp slt i64 {counter}, {end}")
+        self.lines += [f"  br i1 {any_left}, label %{body}, label %{after}", f"{body}:"]
+        yield counter
+        self.lines += [f"  br label %{latch}", f"{latch}:", f"  %{following} = add i64 {counter}, {step}"]
+        self.lines += [f"  br label %{test}", f"{after}:"]
+
+    def offset(self, instance: str, tile: int, span: int) -> str:
+        """How far an instance's entry in any column lies from the first instance's."""
+        skipped = self.emit(f"mul i64 {self.emit(f'and i64 {instance}, {-tile}')}, {span - 1}")
+        return self.emit(f"add i64 {instance}, {skipped}")
+
     def call(self, result: str, function: str, *arguments: tuple[str, str]) -> str:
         """Call a function with (type, value) arguments, and declare it."""
         self._declarations[f"declare {result} @{function}({', '.join(kind for kind, _ in arguments)})"] = None
         return self.emit(f"call {result} @{function}({', '.join(' '.join(pair) for pair in arguments)})")
+
+    def element(self, start: str, index: str) -> str:
+        """The address of a number in an array."""
+        return self.emit(f"getelementptr double, ptr {start}, i64 {index}")
+
+    def load(self, address: str) -> str:
+        """A vector from memory."""
+        return self.emit(f"load {self.vector()}, ptr {address}, align 8")
+
+    def store(self, vector: str, address: str) -> None:
+        """A vector to memory."""
+        self.lines.append(f"  store {self.vector()} {vector}, ptr {address}, align 8")
+
+    def add(self, left: str, right: str) -> str:
+        """The sum of two vectors."""
+        return self.operation(casadi.OP_ADD, left, right)
 
     def number(self, value: float) -> str:
         """A constant in every lane, to the last bit."""

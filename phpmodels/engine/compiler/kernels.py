@@ -90,9 +90,12 @@ class Kernels:
 
     def _schedule(self) -> None:
         programs = self.programs
-        programs |= {name: Schedule(stores, Pace.LIVE) for name, stores in self._live_programs().items()}
-        programs["lean_rates"] = Schedule(self._lean_rates(), Pace.LIVE)
+        programs |= {name: self._program(stores, Pace.LIVE) for name, stores in self._live_programs().items()}
+        programs["lean_rates"] = self._program(self._lean_rates(), Pace.LIVE)
         self._supply([])
+
+    def _program(self, stores: Stores, pace: Pace) -> Schedule:
+        return Schedule(stores, pace, self.columns.numerous)
 
     def _supply(self, refreshed: Stores) -> None:
         """Add the programs that compute what the others take as given."""
@@ -103,7 +106,7 @@ class Kernels:
         for name, pace, extra in ("refresh", Pace.HELD, refreshed + holds), ("setup", Pace.CONSTANT, slacks):
             wanted = (v for program in programs.values() for v in program.given)
             given = dict.fromkeys(v for v in wanted if min(v.pace, Pace.HELD) is pace)
-            programs[name] = Schedule([(value, self.columns.of(value)) for value in given] + extra, pace)
+            programs[name] = self._program([(v, self.columns.of(v)) for v in given] + extra, pace)
 
     def _lean_rates(self) -> Stores:
         system, zero = self.system, self.system.graph.number(0)

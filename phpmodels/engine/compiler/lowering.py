@@ -5,7 +5,7 @@ import numpy as np
 
 from phpmodels.engine.compiler import elementary
 from phpmodels.engine.compiler.fields import Field, Interval
-from phpmodels.engine.compiler.values import AHEAD, Algebra, Pace, Value
+from phpmodels.engine.compiler.values import Algebra, Pace, Value
 from phpmodels.equations.declarations import DEVICE
 from phpmodels.equations.graph import Node, needed
 from phpmodels.equations.model import Indexed, Mesh, Model
@@ -42,11 +42,12 @@ class Lowering:
         self._lowered: dict[Node, Value] = {}
         self._intervals: dict[Node, list[Interval]] = {}
         meshes = [group for group in model.groups.values() if isinstance(group, Mesh)]
-        self._next_links = {
-            mesh.name: link
+        self._sides = {
+            id(link): side
             for mesh in meshes
-            if isinstance(link := mesh.links.get("next"), Indexed)
-            and np.array_equal(link.index, np.roll(np.arange(len(mesh.edges) - 1), -1))
+            for name, side in (("next", 1), ("previous", -1))
+            if isinstance(link := mesh.links.get(name), Indexed)
+            and np.array_equal(link.index, np.roll(np.arange(len(mesh.edges) - 1), -side))
         }
         self._fields = {mesh.name: Field(mesh, self.algebra, self._constant) for mesh in meshes}
 
@@ -73,10 +74,19 @@ class Lowering:
             for group, density, start, end in self._intervals[argument]
         ]
 
+    def _side(self, link: Symbol, group: str) -> int:
+        """1 or -1 for a link from each segment of a mesh to its neighbour, which lies beside it in memory."""
+        return self._sides.get(id(link.value), 0) if link.group == link.value.group == group else 0
+
     def _gather(self, value: Value, link: Symbol) -> Value:
-        """Along a mesh, the next instance lies just ahead in memory."""
-        ahead = value.group == link.group and link.value is self._next_links.get(link.group)
-        return self.algebra.fetch(value, self.algebra.symbol(link), AHEAD if ahead else None)
+        if side := self._side(link, value.group):
+            return self.algebra.neighbour(value, side)
+        return self.algebra.fetch(value, self.algebra.symbol(link))
+
+    def _collect(self, value: Value, link: Symbol, group: str) -> Value:
+        if side := self._side(link, group):
+            return self.algebra.neighbour(value, -side)
+        return self.algebra.scatter(group, [(value, self.algebra.symbol(link))])
 
     def _lower(self, node: Node, arguments: list[Value]) -> Value:
         algebra = self.algebra
@@ -96,7 +106,7 @@ class Lowering:
             case "gather":
                 return self._gather(arguments[0], node.data)
             case "collect":
-                return algebra.scatter(node.group, [(arguments[0], algebra.symbol(node.data))])
+                return self._collect(arguments[0], node.data, node.group)
             case "preceding":
                 return algebra.make("scan", arguments[0], algebra.symbol(node.data) >= 0) - arguments[0]
             case "total":

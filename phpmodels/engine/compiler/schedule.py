@@ -1,9 +1,11 @@
 """Arrange the values that a program must deliver into loops over groups."""
 
 from collections import defaultdict
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+from phpmodels.engine.compiler.handover import handed_over
 from phpmodels.engine.compiler.values import Pace, Value
 from phpmodels.equations.declarations import DEVICE
 from phpmodels.equations.graph import needed
@@ -21,7 +23,7 @@ class Slot(NamedTuple):
 
 @dataclass
 class Loop:
-    """One pass over a group. `values` come in an order in which each follows its arguments."""
+    """One loop over a group. `values` come in an order in which each follows its arguments."""
 
     group: str
     values: list[Value] = field(default_factory=list)
@@ -35,30 +37,42 @@ class Schedule:
 
     Values slower than `pace` are not computed: they are listed in `given`. Those in `kept` must be
     written to memory, because a later loop reads them. `sums` must be cleared before their first scatter.
+    The `numerous` groups keep as few values as they can, and compute some twice instead.
+    The loops in one of `passes` may take turns on a short strip of their group after another.
     """
 
-    def __init__(self, stores: list[tuple[Value, Slot]], pace: Pace) -> None:
+    def __init__(self, stores: list[tuple[Value, Slot]], pace: Pace, numerous: Collection[str]) -> None:
         self.given: dict[Value, None] = {}
         self.leaves: list[Value] = []
         self.kept: dict[Value, None] = {}
         self.sums: list[Value] = []
-        self._pace = pace
+        self._pace, self._numerous = pace, numerous
         self._level: dict[Value, int] = {}
         self._home: dict[Value, Loop] = {}
         self._loops: dict[tuple[int, str], Loop] = {}
         tasks: dict[tuple[int, str], list[Value]] = defaultdict(list)
         for value in needed([value for value, _ in stores], stop=self._is_given):
             self._level[value] = self._place(value, tasks)
-        last: dict[str, int] = defaultdict(int)
-        for level, group in [*tasks, *((self._level[value], slot.group) for value, slot in stores)]:
-            last[group] = max(last[group], level)
+        levels: dict[str, set[int]] = defaultdict(set)
+        for level, group in tasks:
+            levels[group].add(level)
+        for group in {slot.group for _, slot in stores}:
+            wanted = (self._level[value] for value, slot in stores if slot.group == group)
+            levels[group].add(max([*levels[group], *wanted]))
         for value, slot in stores:
-            self._loop(last[slot.group], slot.group).stores.append((value, slot))
-            tasks[last[slot.group], slot.group].append(value)
+            able = (level for level in levels[slot.group] if level >= self._level[value])
+            level = min(able) if slot.group in numerous else max(able)
+            self._loop(level, slot.group).stores.append((value, slot))
+            tasks[level, slot.group].append(value)
+        for group in numerous:
+            self._hand_over(group, {level: tasks[level, group] for level in levels[group]})
         for level, group in sorted(tasks, key=_running_order):
             self._compute(tasks[level, group], level, group)
-        whole = [self._loops[key] for key in sorted(self._loops, key=_running_order)]
-        self.loops = [part for loop in whole for part in self._split(loop)]
+        self.passes: list[list[Loop]] = []
+        for level, group in sorted(self._loops, key=_running_order):
+            if parts := self._split(self._loops[level, group]):
+                self.passes += [parts] if group in numerous else [[part] for part in parts]
+        self.loops = [loop for loops in self.passes for loop in loops]
 
     def is_stored(self, value: Value) -> bool:
         """Whether the program leaves a value in its own column."""
@@ -114,7 +128,7 @@ class Schedule:
                 self.leaves.append(value)
             return 0
         levels = [self._level[argument] for argument in value.arguments]
-        if value.op == "fetch" and not self._in_memory(source := value.arguments[0]):
+        if value.op in ("fetch", "neighbour") and not self._in_memory(source := value.arguments[0]):
             tasks[levels[0], source.group].append(source)
             self.kept[source] = None
             levels[0] += 1
@@ -133,12 +147,33 @@ class Schedule:
             return max(levels) + 1
         return max(levels)
 
+    def _hand_over(self, group: str, tasks: dict[int, list[Value]]) -> None:
+        """Ask the earlier loops to keep what the last should not compute itself, and go on backwards."""
+        earlier = {level: tasks[level] for level in sorted(tasks)[:-1]}
+        if not earlier:
+            return
+        previous = max(earlier)
+        first_needed = {
+            value: level for level in reversed(earlier) for value in needed(earlier[level], self._in_memory)
+        }
+        for value in handed_over(
+            [value for value in tasks[max(tasks)] if value.group == group],
+            stored=self.kept,
+            earlier=first_needed,
+            at_hand=lambda value: self._in_memory(value) or (value in self.kept and value in first_needed),
+            ready=lambda value: self._level[value] <= previous,
+        ):
+            self.kept[value] = None
+            earlier[first_needed.get(value, previous)].append(value)
+        self._hand_over(group, earlier)
+
     def _compute(self, roots: list[Value], level: int, group: str) -> None:
         """Add what the roots still need to the loop, or to the device's, which runs just before it."""
         loop = self._loop(level, group)
 
         def known(value: Value) -> bool:
-            return self._in_memory(value) or value in self._home
+            again = value.group in self._numerous and value not in self.kept
+            return self._in_memory(value) or (value in self._home and not again)
 
         def read(value: Value, reader: Loop) -> None:
             if self._home.get(value, reader) is not reader:

@@ -15,7 +15,7 @@ Gradient = dict[Any, Value]
 Route = Callable[[Value, Value, Any], Hashable | None]
 """What an operation across instances, with its index, makes of a gradient's key. None drops the entry."""
 
-_ACROSS = ("fetch", "scatter", "scan", "total")
+_ACROSS = ("fetch", "neighbour", "scatter", "scan", "total")
 _FLAT = ("address", "exponent", "power_of_two")
 _CHOICES = (casadi.OP_FMIN, casadi.OP_FMAX, "at_most", "at_least")
 
@@ -153,7 +153,9 @@ def _across(value: Value, of: Callable[[Value], Gradient], route: Route) -> Grad
         if value.op == "scatter":
             return algebra.scatter(value.group, pairs)
         if value.op == "fetch":
-            return algebra.fetch(*pairs[0], value.data)
+            return algebra.fetch(*pairs[0])
+        if value.op == "neighbour":
+            return algebra.neighbour(pairs[0][0], value.data)
         return algebra.make(value.op, pairs[0][0], *arguments[1:], group=value.group, data=value.data)
 
     return {key: repeated(pairs) for key, pairs in sent.items()}

@@ -12,9 +12,6 @@ import casadi
 from phpmodels.equations.declarations import DEVICE
 from phpmodels.equations.symbols import Role, Symbol
 
-# As the `data` of a fetch, a promise that every instance names the next, and the last one the first.
-AHEAD = "ahead"
-
 
 class Pace(IntEnum):
     """How often a value has to be computed."""
@@ -37,6 +34,7 @@ class Value:
     | "hold" | value | a copy that is made less often |
     | "address" | index | where the instance it names lies, in the group and bank in `data` |
     | "fetch" | value, address | that of another instance; zero for a negative index |
+    | "neighbour" | value | that of the next instance around a ring, or of the last if `data` is -1 |
     | "scatter" | (value, address)... | the sum of what is sent to this instance |
     | "scan" | value, goes on | the running sum, begun anew wherever `goes on` is zero |
     | "total" | value | the sum over the group in `data` |
@@ -129,13 +127,17 @@ class Algebra:
         """The nearest value within bounds. NaN stays NaN."""
         return self.apply("at_most", highest, self.apply("at_least", lowest, value))
 
-    def fetch(self, value: Value, index: Value, promise: str | None = None) -> Value:
+    def fetch(self, value: Value, index: Value) -> Value:
         """`value` at the instance that `index` names."""
         if value.group == DEVICE:
             return self.where(index >= 0, value)
         bank = "states" if value.op == "symbol" and value.data.role is Role.STATE else "work"
         address = self.make("address", index, data=(value.group, bank))
-        return self.make("fetch", value, address, group=index.group, data=promise)
+        return self.make("fetch", value, address, group=index.group)
+
+    def neighbour(self, value: Value, side: int) -> Value:
+        """`value` at the next instance of its group if `side` is 1, and at the one before if it is -1."""
+        return value if value.group == DEVICE else self.make("neighbour", value, data=side)
 
     def scatter(self, group: str, pairs: list[tuple[Value, Value]]) -> Value:
         """For each instance of `group`, the sum of the values whose index names it."""
