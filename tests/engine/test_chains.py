@@ -5,8 +5,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from phpmodels.engine import Solver
+from phpmodels.equations import Event
 from phpmodels.errors import ModelError
-from tests.engine.chains import SlackParticle, particles, random_particles, trains
+from tests.engine.chains import Particle, SlackParticle, particles, random_particles, trains
 from tests.engine.systems import last_frame, run, series, times
 
 either_chain = pytest.mark.parametrize("closed", [False, True], ids=["open", "closed"])
@@ -78,6 +79,22 @@ def test_a_chain_grows_far_beyond_its_first_size(closed):
     assert_allclose(series(solver, "stored_mass") - series(solver, "mass_growth"), 2.2, rtol=0, atol=1e-10)
     ids = last_frame(solver, "particle")
     assert (len(set(ids)), ids[0], ids[512]) == (1024, 0, 1)
+
+
+class WatchedParticle(Particle):
+    def events(self):
+        yield from super().events()
+        yield Event("ripe", self.mass - 1.5, "rising")
+
+
+@either_chain
+def test_an_event_with_a_direction_fires_once_while_its_instance_is_moved(closed):
+    mass = np.random.default_rng(0).uniform(1.05, 1.95, 21)
+    model = particles(21, closed, WatchedParticle, mass=mass, growth=np.log(2), limit=2.0)
+    solver = run(model, 1.0, tolerance=1e-10)
+    first = np.log2(1.5 / mass)
+    expected = [*first[first > 0], *np.repeat(1 + first[first < 0], 2)]
+    assert times(solver, "particle.ripe") == pytest.approx(sorted(expected), abs=1e-7)
 
 
 def test_one_instant_can_multiply_the_chain():

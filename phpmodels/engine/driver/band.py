@@ -11,20 +11,32 @@ import numpy as np
 
 from phpmodels.engine.compiler.banks import LANES
 from phpmodels.engine.driver.compilation import compiled, inlined
-from phpmodels.engine.driver.memory import RATE, SCALE, Chain, Memory, layout, state_cell, work_cell
+from phpmodels.engine.driver.memory import (
+    NONE,
+    RATE,
+    SCALE,
+    Chain,
+    Memory,
+    Record,
+    layout,
+    state_cell,
+    work_cell,
+)
+from phpmodels.engine.driver.sequence import position_of
 from phpmodels.engine.driver.vectors import counting_from, load, spread, store, where_below
 
 # The blocks of a node. The first three are by the node before, itself and the next. AHEAD is the inverse
 # of the diagonal times UPPER, and BORDER is by how much the node follows the last one.
 LOWER, DIAGONAL, UPPER, AHEAD, BORDER, BLOCKS = range(6)
 # The columns that follow them.
-RIGHT_SIDE, FIRST, SECOND, SPARE, COLUMNS = range(5)
+RIGHT_SIDE, FIRST, SECOND, COLUMNS = range(4)
 
 # `first_lower` is the first column that LOWER has, and `height` the size in whole vectors.
 SHAPE = layout("size height first_lower nodes")
-PLACE = layout("group late")  # a group is late if the chain starts in the middle of its turn
+# A group is late if the chain starts in the middle of its turn.
+PLACE = layout("group late first_unknown end_unknown first_slope end_slope")
 UNKNOWN = layout("place column shift")
-SLOPE = layout("place column cell")
+SLOPE = layout("column cell")
 
 
 class Band(NamedTuple):
@@ -49,20 +61,23 @@ def _column(band: Band, node: int, column: int) -> int:
 
 
 @inlined
-def _node(band: Band, place: int, instance: int) -> int:
-    node = instance + band.places[place].late
-    return node if node < band.shape[0].nodes else 0
+def _instance(memory: Memory, band: Band, place: Record, node: int) -> int:
+    """That of a place's group in a node, or NONE."""
+    instance = node - place.late if node >= place.late else band.shape[0].nodes - 1
+    return instance if instance < memory.groups[place.group].count else NONE
 
 
 @compiled
 def factorise(memory: Memory, chain: Chain, band: Band, step: float, weight: float) -> None:
     """Factorise I - weight·J, and put the step times the rates in RIGHT_SIDE."""
     _count_nodes(memory, chain, band)
-    _assemble(memory, band, step, weight)
     shape, cells = band.shape[0], band.cells
     size, low, last = shape.size, shape.first_lower, shape.nodes - 1
     spare, length = _block(band, shape.nodes, 0), size * shape.height
-    for node in range(last):
+    for node in range(last + 1):
+        _assemble(memory, band, node, step, weight)
+        if node == last:
+            break
         lower, diagonal, upper = (
             _block(band, node, LOWER),
             _block(band, node, DIAGONAL),
@@ -96,7 +111,7 @@ def factorise(memory: Memory, chain: Chain, band: Band, step: float, weight: flo
 def solve(band: Band, given: int, result: int) -> None:
     """From one column of every node into another."""
     shape = band.shape[0]
-    last, spare = shape.nodes - 1, _column(band, shape.nodes, SPARE)
+    last, spare = shape.nodes - 1, _block(band, shape.nodes, 0)
     for node in range(last + 1):
         if node == last:
             for back in range(last - 2, -1, -1):
@@ -124,20 +139,16 @@ def shift(memory: Memory, band: Band, of_first: float, of_second: float) -> tupl
     A node's error is the columns' largest scaled difference. Returns the mean of those, each counted as 1 at
     most, and the largest.
     """
-    cells, nodes = band.cells, band.shape[0].nodes
-    for row in range(len(band.unknowns)):
-        unknown = band.unknowns[row]
-        group = memory.groups[band.places[unknown.place].group]
-        for instance in range(group.count):
-            node = _node(band, unknown.place, instance)
-            first, second = cells[_column(band, node, FIRST) + row], cells[_column(band, node, SECOND) + row]
-            memory.work[work_cell(group, unknown.shift, instance)] = of_first * first + of_second * second
-            error = abs(second - first) / memory.states[SCALE, state_cell(group, unknown.column, instance)]
-            worst = _column(band, node, SPARE)
-            cells[worst] = max(cells[worst], error)
-    total, largest = 0.0, 0.0
+    cells, nodes, total, largest = band.cells, band.shape[0].nodes, 0.0, 0.0
     for node in range(nodes):
-        error = cells[_column(band, node, SPARE)]
+        error, firsts, seconds = 0.0, _column(band, node, FIRST), _column(band, node, SECOND)
+        for place in band.places:
+            group, instance = memory.groups[place.group], _instance(memory, band, place, node)
+            for row in range(place.first_unknown, place.end_unknown if instance != NONE else 0):
+                unknown, first, second = band.unknowns[row], cells[firsts + row], cells[seconds + row]
+                memory.work[work_cell(group, unknown.shift, instance)] = of_first * first + of_second * second
+                scale = memory.states[SCALE, state_cell(group, unknown.column, instance)]
+                error = max(error, abs(second - first) / scale)
         total, largest = total + min(error, 1.0), max(largest, error)
     return total / nodes, largest
 
@@ -146,9 +157,9 @@ def shift(memory: Memory, band: Band, of_first: float, of_second: float) -> tupl
 def _count_nodes(memory: Memory, chain: Chain, band: Band) -> None:
     leader, earliest, nodes = 0, memory.run[0].length, 1
     for place in range(len(band.places)):
-        home = band.places[place].group
-        if memory.groups[home].count and chain.position[home, 0] < earliest:
-            leader, earliest = place, chain.position[home, 0]
+        position = position_of(memory.run[0], chain.pieces, band.places[place].group, 0)
+        if NONE < position < earliest:
+            leader, earliest = place, position
     for place in range(len(band.places)):
         late = band.places[place].late = place < leader
         nodes = max(
@@ -158,26 +169,25 @@ def _count_nodes(memory: Memory, chain: Chain, band: Band) -> None:
 
 
 @inlined
-def _assemble(memory: Memory, band: Band, step: float, weight: float) -> None:
+def _assemble(memory: Memory, band: Band, node: int, step: float, weight: float) -> None:
     shape, cells = band.shape[0], band.cells
-    for node in range(shape.nodes):
-        for cell in range(_block(band, node, LOWER), _block(band, node, AHEAD), LANES):
-            store(cells, 0, cell, 0.0)
-        for cell in range(_column(band, node, 0), _column(band, node, COLUMNS), LANES):
-            store(cells, 0, cell, 0.0)
-        for row in range(shape.size):
-            cells[np.uint64(_block(band, node, DIAGONAL) + row * (shape.height + 1))] = 1.0
-    for slope in band.slopes:
-        group = memory.groups[band.places[slope.place].group]
-        for instance in range(group.count):
-            cell = _block(band, _node(band, slope.place, instance), 0) + slope.cell
-            cells[np.uint64(cell)] -= weight * memory.work[work_cell(group, slope.column, instance)]
-    for row in range(len(band.unknowns)):
-        unknown = band.unknowns[row]
-        group = memory.groups[band.places[unknown.place].group]
-        for instance in range(group.count):
-            cell = _column(band, _node(band, unknown.place, instance), RIGHT_SIDE) + row
-            cells[np.uint64(cell)] = step * memory.states[RATE, state_cell(group, unknown.column, instance)]
+    start, right_side = _block(band, node, LOWER), _column(band, node, RIGHT_SIDE)
+    for cell in range(start, _block(band, node, AHEAD), LANES):
+        store(cells, 0, cell, 0.0)
+    for cell in range(right_side, right_side + shape.height, LANES):
+        store(cells, 0, cell, 0.0)
+    for row in range(shape.size):
+        cells[np.uint64(_block(band, node, DIAGONAL) + row * (shape.height + 1))] = 1.0
+    for place in band.places:
+        group, instance = memory.groups[place.group], _instance(memory, band, place, node)
+        if instance == NONE:
+            continue
+        slopes, pitch = memory.work[work_cell(group, 0, instance) :], group.work_pitch
+        for slope in band.slopes[place.first_slope : place.end_slope]:
+            cells[np.uint64(start + slope.cell)] -= weight * slopes[np.uint64(slope.column * pitch)]
+        for row in range(place.first_unknown, place.end_unknown):
+            rate = memory.states[RATE, state_cell(group, band.unknowns[row].column, instance)]
+            cells[np.uint64(right_side + row)] = step * rate
 
 
 @inlined

@@ -9,12 +9,11 @@ import math
 
 import numpy as np
 
-from phpmodels.engine.compiler.banks import LANES
 from phpmodels.engine.driver.band import FIRST, RIGHT_SIDE, SECOND, Band, factorise, shift, solve
 from phpmodels.engine.driver.compilation import compiled, entry_point, inlined
 from phpmodels.engine.driver.evaluation import limit_hold, run_program
 from phpmodels.engine.driver.firing import fire_round
-from phpmodels.engine.driver.guards import judge_fired, locate, overshoots, rearm
+from phpmodels.engine.driver.guards import falls_below, judge_fired, locate, overshoots, rearm
 from phpmodels.engine.driver.loop import (
     ADVANCE,
     LEAST_GROWTH,
@@ -35,8 +34,8 @@ from phpmodels.engine.driver.memory import (
     END_RATE,
     GUARD,
     RATE,
+    SPARE,
     STATE,
-    THRESHOLD,
     TRIAL,
     Chain,
     Memory,
@@ -44,7 +43,6 @@ from phpmodels.engine.driver.memory import (
     Tables,
     copy_guards,
     copy_states,
-    guard_cell,
     is_finite,
     state_blocks,
     work_cell,
@@ -52,7 +50,7 @@ from phpmodels.engine.driver.memory import (
 from phpmodels.engine.driver.recording import record
 from phpmodels.engine.driver.stepping import interpolate
 from phpmodels.engine.driver.topology import rebuild
-from phpmodels.engine.driver.vectors import any_below, load, store
+from phpmodels.engine.driver.vectors import larger, largest, load, spread, store
 
 GAMMA = 1 - math.sqrt(0.5)
 # The error estimate is of order two and the step's true error of order three, hence the power.
@@ -138,18 +136,20 @@ def _step(memory: Memory, tables: Tables, chain: Chain, band: Band, goal: float)
     while min(run.step, longest) > SMALLEST_STEP * max(abs(run.time), SMALLEST_STEP):
         end = _attempt(memory, chain, band, goal, longest)
         step = end - run.time
-        if not is_finite(memory, END):
+        finite = _move_on(memory, step)
+        _run(memory, run.guards, end, STATE, GUARD)
+        halts = step > HALTING_SHARE * run.max_step and _halts(memory, tables)
+        if finite and not halts and not overshoots(memory, GUARD):
+            run.time, run.steps = end, run.steps + 1
+            return Status.DONE
+        _move_back(memory)
+        if not finite:
             copy_states(memory, END, TRIAL)
             if not _present(memory, band):
                 return Status.NOT_FINITE
             longest = step * LEAST_GROWTH
-        elif step > HALTING_SHARE * run.max_step and _halts(memory, tables):
+        elif halts:
             longest = step / 2
-        elif not overshoots(memory, END_GUARD):
-            copy_states(memory, END, STATE)
-            copy_guards(memory, END_GUARD, GUARD)
-            run.time, run.steps = end, run.steps + 1
-            return Status.DONE
         else:
             copy_states(memory, RATE, END_RATE)  # which makes the interpolant a straight line
             share = locate(memory, step)
@@ -163,7 +163,7 @@ def _step(memory: Memory, tables: Tables, chain: Chain, band: Band, goal: float)
 
 @inlined
 def _attempt(memory: Memory, chain: Chain, band: Band, goal: float, longest: float) -> float:
-    """Step into the END rows, as far as the error allows. Returns the time there."""
+    """Find the rates over a step as long as the error allows. Returns the time at its end."""
     run = memory.run[0]
     run.evaluations += 1
     # Whatever depends on the time itself is taken in the middle of the step.
@@ -184,12 +184,31 @@ def _attempt(memory: Memory, chain: Chain, band: Band, goal: float, longest: flo
         run.rejected_steps += 1
         longest = step / 2
     run_program(memory, run.rates, STATE, RATE, GUARD)
-    rows = memory.states
+    return end
+
+
+@inlined
+def _move_on(memory: Memory, step: float) -> bool:
+    """Advance the states in place, since few steps are taken back. Returns whether they stay finite."""
+    rows, sizes = memory.states, spread(0.0)
     for group in memory.groups:
         for cell in state_blocks(group):
-            store(rows, END, cell, load(rows, STATE, cell) + (end - run.time) * load(rows, RATE, cell))
-    _run(memory, run.guards, end, END, END_GUARD)
-    return end
+            start = load(rows, STATE, cell)
+            end = start + step * load(rows, RATE, cell)
+            store(rows, SPARE, cell, start)
+            store(rows, STATE, cell, end)
+            sizes = larger(end, sizes)
+    return largest(sizes, 0.0) < np.inf
+
+
+@inlined
+def _move_back(memory: Memory) -> None:
+    """Return to the start of the step, and leave its end in the END rows."""
+    run = memory.run[0]
+    copy_states(memory, STATE, END)
+    copy_states(memory, SPARE, STATE)
+    copy_guards(memory, GUARD, END_GUARD)
+    _run(memory, run.guards, run.time, STATE, GUARD)
 
 
 @inlined
@@ -201,16 +220,12 @@ def _end(time: float, goal: float, longest: float) -> float:
 
 @inlined
 def _halts(memory: Memory, tables: Tables) -> bool:
-    rows, due = memory.guards, False
-    for group in memory.groups:
+    for home in range(len(memory.groups)):
+        group = memory.groups[home]
         for transition in tables.transitions[group.first_transition : group.end_transition]:
-            for instance in range(0, group.count if transition.halts else 0, LANES):
-                cell = guard_cell(group, transition.column, instance)
-                if group.lanes == 1:
-                    due |= rows[END_GUARD, cell] < rows[THRESHOLD, cell]
-                else:
-                    due |= any_below(load(rows, END_GUARD, cell), load(rows, THRESHOLD, cell))
-    return due
+            if transition.halts and falls_below(memory, GUARD, home, transition.column, 0.0):
+                return True
+    return False
 
 
 @inlined
@@ -242,7 +257,7 @@ def _settle(memory: Memory, tables: Tables, chain: Chain, band: Band, stepped: b
                 judge_fired(memory)
             return Status.DONE
         outcome = fire_round(memory, tables, chain, True)
-        if run.chain_changed:
+        if run.edits:
             rebuild(memory, tables, chain)
         _run(memory, run.guards, run.time, STATE, GUARD)
         if outcome != Status.DONE:

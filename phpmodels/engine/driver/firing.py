@@ -7,7 +7,7 @@ waits for the next round, when its guard and its new values have been computed a
 from phpmodels.engine.compiler.banks import LANES
 from phpmodels.engine.driver.compilation import compiled, inlined
 from phpmodels.engine.driver.evaluation import run_program
-from phpmodels.engine.driver.guards import any_due, is_due
+from phpmodels.engine.driver.guards import is_due
 from phpmodels.engine.driver.memory import (
     DISARMED,
     GUARD,
@@ -23,11 +23,11 @@ from phpmodels.engine.driver.memory import (
     Record,
     Status,
     Tables,
-    guard_blocks,
     guard_cell,
     state_cell,
     work_cell,
 )
+from phpmodels.engine.driver.sequence import member_at, note_edit, position_of
 from phpmodels.engine.driver.topology import create
 
 OPERATIONS = (
@@ -47,22 +47,20 @@ STEP_AFTER_SWITCH = 1e-8
 
 @compiled
 def fire_round(memory: Memory, tables: Tables, chain: Chain, eager: bool) -> Status:
-    """Fire all due events that do not get in each other's way."""
+    """Fire all due events that do not get in each other's way. `rearm` must have seen the present guards."""
     run, rows, status = memory.run[0], memory.guards, Status.DONE
     run.round += 1
-    for group in memory.groups:
-        latest = 0
+    for home in range(len(memory.groups)):
+        group, latest = memory.groups[home], 0
         for transition in tables.transitions[group.first_transition : group.end_transition]:
-            if transition.resets != latest and _next_due(memory, group, transition.column, 0, eager) != NONE:
+            if transition.resets != latest and _next_due(memory, home, transition, 0, eager)[1] != NONE:
                 latest = transition.resets
                 run_program(memory, latest, STATE, RATE, GUARD)
     for home in range(len(memory.groups)):
         group = memory.groups[home]
-        for number in range(
-            group.first_transition, group.end_transition if _any_due(memory, group, eager) else 0
-        ):
+        for number in range(group.first_transition, group.end_transition):
             transition = tables.transitions[number]
-            instance = _next_due(memory, group, transition.column, 0, eager)
+            passed, instance = _next_due(memory, home, transition, 0, eager)
             while instance != NONE:
                 run.culprit, waiting = number, LATCHED
                 if not _has_room(memory, transition):
@@ -81,30 +79,22 @@ def fire_round(memory: Memory, tables: Tables, chain: Chain, eager: bool) -> Sta
                 if transition.directional:
                     rows[THRESHOLD, guard_cell(group, transition.column, instance)] = waiting
                     run.probing |= waiting == JUST_FIRED
-                instance = _next_due(memory, group, transition.column, instance + 1, eager)
+                passed, instance = _next_due(memory, home, transition, passed, eager)
     return status
 
 
 @inlined
-def _any_due(memory: Memory, group: Record, eager: bool) -> bool:
-    due = False
-    for cell in guard_blocks(group):
-        due |= any_due(memory, cell, eager)
-    return due
+def _next_due(memory: Memory, home: int, transition: Record, passed: int, eager: bool) -> tuple[int, int]:
+    """Go on through the lanes of a group's due blocks, of which some are passed, until an event is due.
 
-
-@inlined
-def _next_due(memory: Memory, group: Record, column: int, instance: int, eager: bool) -> int:
-    """The first instance from this one on for which an event is due, or NONE."""
-    while instance < group.count:
-        cell = guard_cell(group, column, instance)
-        if instance % LANES == 0 and not any_due(memory, cell, eager):
-            instance += LANES
-        elif is_due(memory, cell, eager):
-            return instance
-        else:
-            instance += 1
-    return NONE
+    Returns how many are then passed, and the instance or NONE.
+    """
+    group, watch = memory.groups[home], memory.watches[home]
+    for lane in range(passed, (watch.end_due - watch.first_due) * LANES):
+        instance = memory.due[watch.first_due + lane // LANES] + lane % LANES
+        if instance < group.count and is_due(memory, guard_cell(group, transition.column, instance), eager):
+            return lane + 1, instance
+    return passed, NONE
 
 
 @inlined
@@ -129,13 +119,14 @@ def _stretch(memory: Memory, chain: Chain, change: Record, home: int, instance: 
     first = _follow(memory, home, instance, change.link, change.group)
     if change.op < REMOVE or first == NONE:
         return range(0, 0)
-    start, length = chain.position[change.group, first], memory.run[0].length
+    run = memory.run[0]
+    start, length = position_of(run, chain.pieces, change.group, first), run.length
     if change.op == REMOVE:
         return range(start, start + 1)
     last = _follow(memory, home, instance, change.end_link, change.end_group)
     if last == NONE:
         return range(start, length)
-    between = (chain.position[change.end_group, last] - start) % length
+    between = (position_of(run, chain.pieces, change.end_group, last) - start) % length
     return range(start, start + between + (change.op == REMOVE_THROUGH))
 
 
@@ -150,8 +141,8 @@ def _claim(
         free &= other == NONE or _visit(chain.locked[touch.group], other, run.round, lock)
     for change in tables.changes[transition.first_change : transition.end_change]:
         for position in _stretch(memory, chain, change, home, instance):
-            member = chain.members[position % run.length]
-            free &= _visit(chain.locked[member.group], member.instance, run.round, lock)
+            group, member = member_at(run, chain.pieces, position % run.length)
+            free &= _visit(chain.locked[group], member, run.round, lock)
     return free
 
 
@@ -170,12 +161,14 @@ def _apply(
     for change in tables.changes[transition.first_change : transition.end_change]:
         other = newest if change.op == FILL else _follow(memory, home, instance, change.link, change.group)
         if change.op >= REMOVE:
-            for position in _stretch(memory, chain, change, home, instance):
-                chain.members[position % run.length].removed = run.chain_changed = True
+            stretch = _stretch(memory, chain, change, home, instance)
+            for start, end in (stretch.start, min(stretch.stop, run.length)), (0, stretch.stop - run.length):
+                if end > start:
+                    note_edit(run, chain.edits, 2 * start, end - start, NONE, NONE)
         elif change.op >= INSERT_BEFORE:
             newest = NONE
             if other != NONE:
-                key = 2 * chain.position[change.group, other] + (change.op == INSERT_AFTER)
+                key = 2 * position_of(run, chain.pieces, change.group, other) + (change.op == INSERT_AFTER)
                 newest = create(memory, tables, chain, change.new_group, key)
         elif other != NONE:
             value = memory.work[work_cell(memory.groups[home], change.value, instance)]

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from phpmodels.engine.compiler.banks import LANES
 from phpmodels.engine.driver.compilation import compiled, inlined
 from phpmodels.engine.driver.evaluation import evaluate
 from phpmodels.engine.driver.memory import (
@@ -21,6 +22,7 @@ from phpmodels.engine.driver.memory import (
     TRIAL_RATE,
     Memory,
     guard_blocks,
+    guard_cell,
     guard_cells,
     state_blocks,
 )
@@ -44,34 +46,55 @@ def is_due(memory: Memory, cell: int, eager: bool) -> bool:
 
 
 @inlined
-def any_due(memory: Memory, cell: int, eager: bool) -> bool:
-    """The same for any lane of a block."""
-    rows = memory.guards
-    guard = load(rows, GUARD, cell)
-    return any_below(guard if eager else guard + load(rows, PATIENCE, cell), load(rows, THRESHOLD, cell))
+def rearm(memory: Memory, eager: bool) -> bool:
+    """Arm the guards that are not negative, unless they are latched. Returns whether any event is due.
+
+    Notes the blocks that have a guard below its threshold, which are all that a round need look at.
+    """
+    rows, due, noted = memory.guards, False, 0
+    for home in range(len(memory.groups)):
+        group, watch = memory.groups[home], memory.watches[home]
+        watch.first_due, directional, latest = noted, watch.directional, -1
+        for cell in guard_blocks(group):
+            guard, threshold = load(rows, GUARD, cell), spread(ARMED)
+            if directional:
+                threshold = load(rows, THRESHOLD, cell)
+                armed = where_below(threshold, LATCHED, ARMED, threshold)
+                threshold = where_below(guard, 0.0, threshold, armed)
+                store(rows, THRESHOLD, cell, threshold)
+            if any_below(guard, threshold):
+                due = due or eager or any_below(guard + load(rows, PATIENCE, cell), threshold)
+                first = (cell - group.guards) // group.guard_columns & -LANES
+                if first != latest:
+                    memory.due[noted] = latest = first
+                    noted += 1
+        watch.end_due = noted
+    return due
 
 
 @inlined
-def rearm(memory: Memory, eager: bool) -> bool:
-    """Arm the guards that are not negative, unless they are latched. Returns whether any event is due."""
-    rows, due = memory.guards, False
-    for group in memory.groups:
-        for cell in guard_blocks(group):
-            threshold = load(rows, THRESHOLD, cell)
-            armed = where_below(threshold, LATCHED, ARMED, threshold)
-            store(rows, THRESHOLD, cell, where_below(load(rows, GUARD, cell), 0.0, threshold, armed))
-            due |= any_due(memory, cell, eager)
-    return due
+def falls_below(memory: Memory, row: int, home: int, column: int, slack: float) -> bool:
+    """Whether an event's guard is below its threshold by more than a slack, for any instance of a group."""
+    rows, group, found = memory.guards, memory.groups[home], False
+    start, directional = group.guards + column * group.lanes, memory.watches[home].directional
+    if group.lanes == 1:
+        return rows[row, start] + slack < rows[THRESHOLD, start]
+    for cell in range(start, guard_cells(group).stop, LANES * group.guard_columns):
+        threshold = load(rows, THRESHOLD, cell) if directional else spread(ARMED)
+        found |= any_below(load(rows, row, cell) + slack, threshold)
+    return found
 
 
 @inlined
 def overshoots(memory: Memory, row: int) -> bool:
     """Whether a guard is further below its threshold than its slack allows."""
-    rows, found = memory.guards, False
-    for group in memory.groups:
-        for cell in guard_blocks(group):
-            found |= any_below(load(rows, row, cell) + load(rows, SLACK, cell), load(rows, THRESHOLD, cell))
-    return found
+    for home in range(len(memory.groups)):
+        group = memory.groups[home]
+        for column in range(group.guard_columns):
+            slack = memory.guards[SLACK, guard_cell(group, column, 0)]
+            if slack < np.inf and falls_below(memory, row, home, column, slack):
+                return True
+    return False
 
 
 @compiled

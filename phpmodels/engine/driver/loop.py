@@ -178,8 +178,8 @@ def _settle(memory: Memory, tables: Tables, chain: Chain) -> Status:
                 judge_fired(memory)
             return Status.DONE
         outcome = fire_round(memory, tables, chain, eager) if due else Status.DONE
-        refresh = run.stale != 0 or run.chain_changed != 0
-        if run.chain_changed:
+        refresh = run.stale != 0 or run.edits != 0
+        if run.edits:
             rebuild(memory, tables, chain)
         status = _present(memory, refresh)
         if outcome != Status.DONE:

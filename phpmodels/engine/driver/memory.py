@@ -7,7 +7,7 @@ import numpy as np
 
 from phpmodels.engine.compiler.banks import LANES
 from phpmodels.engine.driver.compilation import inlined
-from phpmodels.engine.driver.vectors import larger, largest, load, spread, store
+from phpmodels.engine.driver.vectors import Vector, first_lanes, larger, largest, load, spread, store
 
 Record = Any  # one element of an array with one of the layouts below
 
@@ -46,7 +46,7 @@ PROGRAMS = "refresh rates lean_rates stiff_rates guards full newton report rare_
 COUNTERS = "steps rejected_steps evaluations events"
 RUN = layout(
     f"{PROGRAMS} {COUNTERS} time_column has_exact frame next_id round probing stale rapid culprit logged "
-    "closed leader length insertions chain_changed linearised method explicit_method trusted_steps",
+    "closed leader length pieces edits linearised method explicit_method trusted_steps",
     "time step tolerance max_step hold_interval held_at output_interval last_event fastest_decay "
     "allowed_step allowed_hold bearable_hold milestone",
 )
@@ -57,8 +57,12 @@ CHANGE = layout("op link group end_link end_group new_group in_states column val
 TOUCH = layout("link group")
 LINK = layout("column target stop forward")
 ALGEBRAIC = layout("rank group column correction residual last_step first_guess")
-MEMBER = layout("group instance removed")
-INSERTION = layout("key group instance")
+# The thresholds of a group without `directional` events are always ARMED, and need not be read or moved.
+WATCH = layout("directional first_due end_due")
+PIECE = layout("group first count position")
+EDIT = layout("key removed group instance")
+MOVE = layout("first end by")  # the new numbers of some instances, and how far they have come
+TALLY = layout("moves met nearest")
 LOG_ENTRY = layout("transition id", "time")
 
 
@@ -73,6 +77,8 @@ class Memory(NamedTuple):
     jacobian: np.ndarray
     inverse: np.ndarray
     algebraic: np.ndarray
+    watches: np.ndarray  # by group
+    due: np.ndarray  # the first instance of each block in which `rearm` found a guard below its threshold
 
 
 class Tables(NamedTuple):
@@ -91,14 +97,12 @@ class Tables(NamedTuple):
 class Chain(NamedTuple):
     """The order of the instances that come and go, and room to change it."""
 
-    members: np.ndarray
-    new_members: np.ndarray
-    insertions: np.ndarray
-    position: np.ndarray  # this and the next three by group and instance
+    pieces: np.ndarray
+    new_pieces: np.ndarray
+    edits: np.ndarray
+    tallies: np.ndarray  # by group, like the rows of the next two
+    moves: np.ndarray
     locked: np.ndarray
-    source: np.ndarray
-    runs: np.ndarray  # where each unbroken run of a group starts, and then its count
-    block_source: np.ndarray  # that of a block's first lane if the others follow it, or NONE
     spare: np.ndarray
     log: np.ndarray
 
@@ -132,6 +136,13 @@ def work_cell(group: Record, column: int, instance: int) -> Any:
     return np.uint64(
         group.work + column * group.work_pitch + offset(instance, group.work_tile, group.work_span)
     )
+
+
+@inlined
+def store_within(bank: np.ndarray, cell: int, first: int, end: int, values: Vector) -> None:
+    """Write those lanes of a block that are in range(first, end)."""
+    old = load(bank, 0, cell)
+    store(bank, 0, cell, first_lanes(first, old, first_lanes(end, values, old)))
 
 
 @inlined

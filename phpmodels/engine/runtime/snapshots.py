@@ -65,7 +65,8 @@ def take_snapshot(kernels: Kernels, store: Store) -> Snapshot:
     """Everything that is not a parameter."""
     snapshot = {name: store.memory.run[name].copy() for name in ("time", "step", "next_id")}
     snapshot |= {name: store.read(key, row) for name, key, _, row in _entries(kernels)}
-    members = store.chain.members["group"][: store.run["length"]]
+    pieces = store.chain.pieces[: store.run["pieces"]]
+    members = np.repeat(pieces["group"], pieces["count"])
     for number, name in enumerate(kernels.groups):
         if store.group(name)["chained"]:
             snapshot[_safe(f"position.{name}")] = np.flatnonzero(members == number)
@@ -92,12 +93,13 @@ def restore(kernels: Kernels, encoding: Encoding, snapshot: Snapshot, *, grow: b
     if not np.array_equal(everywhere, np.arange(len(everywhere))):
         raise InputError("The saved state is damaged: its instances do not form a chain. Start a new run.")
     store = Store(kernels, encoding, counts, capacities)
-    store.run["length"] = len(everywhere)
+    store.run["length"] = store.run["pieces"] = len(everywhere)
     for name in "time", "step", "next_id":
         store.run[name] = _entry(snapshot, name, 1)[0]
+    pieces = store.chain.pieces  # one for each instance, which the driver joins when it makes the links
     for name, places in positions.items():
-        store.chain.members["group"][places] = kernels.groups.index(name)
-        store.chain.members["instance"][places] = np.arange(len(places))
+        pieces["group"][places], pieces["first"][places] = kernels.groups.index(name), np.arange(len(places))
+        pieces["count"][places], pieces["position"][places] = 1, places
     for name, key, home, row in _entries(kernels):
         if row == memory.THRESHOLD and name not in snapshot:
             default = encoding.tables.default_thresholds[kernels.groups.index(home)]

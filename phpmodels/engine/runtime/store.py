@@ -9,6 +9,7 @@ from phpmodels.engine.compiler.banks import LANES, extent
 from phpmodels.engine.compiler.kernels import Kernels
 from phpmodels.engine.compiler.schedule import Bank
 from phpmodels.engine.driver import memory
+from phpmodels.engine.driver.firing import REMOVE
 from phpmodels.engine.driver.memory import Chain, Memory
 from phpmodels.engine.runtime.tables import Encoding
 
@@ -47,6 +48,9 @@ class Store:
             lengths = -(-lengths // LANES) * LANES
             groups[bank], sizes[bank] = np.cumsum(lengths) - lengths, int(lengths.sum())
         stiff = int(groups["stiff_columns"].max())
+        watches = np.zeros(len(groups), memory.WATCH)
+        directional = {t.group for t in encoding.transitions if t.event.direction != "negative"}
+        watches["directional"] = [name in directional for name in kernels.groups]
         self.memory = Memory(
             np.zeros(1, memory.RUN),
             groups,
@@ -56,6 +60,8 @@ class Store:
             aligned(stiff, sizes["states"]),
             aligned(stiff, sizes["states"]),
             encoding.algebraic,
+            watches,
+            np.zeros(sizes["guards"] // LANES, np.int64),
         )
         self.memory.states[memory.SCALE] = 1.0  # for the device's padding, which no kernel writes
         self.run = self.memory.run[0]
@@ -63,16 +69,16 @@ class Store:
         self._first_columns: dict[tuple[str, str], tuple[np.ndarray, int]] = {}
         length = int(groups["capacity"][groups["chained"] > 0].sum())
         widest = int(groups["capacity"][groups["kept_columns"] > 0].max())
+        # In a round, each member is inserted, or else locked by one event, which may have every removal.
+        edits = length * (1 + 2 * np.count_nonzero(encoding.tables.changes["op"] >= REMOVE))
         self.chain = Chain(
-            np.zeros(length, memory.MEMBER),
-            np.zeros(length, memory.MEMBER),
-            np.zeros(length, memory.INSERTION),
+            np.zeros(length, memory.PIECE),
+            np.zeros(length, memory.PIECE),
+            np.zeros(edits, memory.EDIT),
+            np.zeros(len(groups), memory.TALLY),
+            np.zeros((len(groups), groups["capacity"][groups["chained"] > 0].max(initial=0)), memory.MOVE),
             np.zeros((len(groups), widest), np.int64),
-            np.zeros((len(groups), widest), np.int64),
-            np.zeros((len(groups), widest), np.int64),
-            np.zeros((len(groups), widest + 1), np.int64),
-            np.zeros(widest // LANES, np.int64),
-            np.zeros(widest),
+            aligned(1, widest + 2 * LANES)[0],
             np.zeros(LOG_LENGTH, memory.LOG_ENTRY),
         )
 
