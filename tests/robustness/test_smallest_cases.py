@@ -14,6 +14,7 @@ from tests.components.models.conjugate.rigs import (
     INSTANT,
     MOMENT,
     NO_BIRTHS,
+    START,
     TURN,
     UNIFORM,
     case,
@@ -133,3 +134,32 @@ def test_a_fast_meniscus_takes_up_no_film_that_is_not_there():
 def test_liquid_on_a_wall_far_past_the_critical_point_ends_the_run_soundly(index):
     verdict = judge(device(index)[1])
     assert verdict.sound, verdict
+
+
+def boiling_plug(*stretches):
+    """One plug on a heavy wall, whose thick film boils. No bubble is born in the slug."""
+    solver = rig([(0.01, 0.25)], {"model.nucleation_barrier": "4 K", "model.bubble_spacing": "1 m"})
+    set_wall(solver, *stretches)
+    solver.set_values({"wall_node.capacity": 1e6, "wall_lining.thickness": 1e-4})
+    return solver
+
+
+@pytest.mark.parametrize("superheat", [8, 16, 20])
+def test_a_film_at_the_critical_flux_boils_its_plug_no_hotter_than_the_wall(superheat):
+    solver = boiling_plug((0, 1, superheat))
+    for time in 2.5e-3, 5e-3:
+        solver.advance(time)
+        assert superheat / 2 < now(solver, "plug", "saturation_temperature")[0] - START < superheat
+
+
+@pytest.mark.parametrize("superheat", [3, 4])
+def test_a_light_wall_that_begins_to_boil_moves_less_than_the_saturation_temperature(superheat):
+    solver, node = boiling_plug(), 25
+    solver.advance(0.05)  # at rest, while the steps grow to the whole hold
+    set_wall(solver, (0, 1, 6))
+    values = {name: solver.values()[name] for name in ("wall_node.temperature", "wall_node.capacity")}
+    values["wall_node.temperature"][node], values["wall_node.capacity"][node] = START + superheat, 8e-3
+    solver.set_values(values | {"axial_conduction.conductance": 0})
+    solver.advance(0.05 + min(solver.bearable_hold, 2.5e-3))
+    rise = solver.values()["wall_node.temperature"][node] - START - superheat
+    assert 0 < rise < now(solver, "plug", "saturation_temperature")[0] - START

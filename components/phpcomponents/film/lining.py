@@ -6,6 +6,7 @@ import casadi
 
 from phpcomponents.film.drying_on_hot_wall import RESTLESS
 from phpcomponents.ports import FluidPort, TubePort, WallPort
+from phpcomponents.wall.conduction import SolidPort
 from phpmodels.equations import (
     Component,
     Eq,
@@ -71,6 +72,7 @@ class WallLining(LiningComponent):
 
     restless = RESTLESS
     wall = WallPort()
+    solid = SolidPort()
     length = Profile(unit="m", doc="of tube that belongs to the node")
     roughness = Parameter(unit="m")
     thickest = Parameter(unit="m")
@@ -91,13 +93,7 @@ class WallLining(LiningComponent):
         yield Eq(lining.superheat, hold((temperature * exposure - saturation) / (bare + SLIVER)))
 
         heat_of_metre = fluid.density * fluid.latent_heat
-        most = heat_of_metre * lining.thickness / (DRYING_HOLDS * self.hold_interval)
-        asked = inflow(lining.coefficient)
-        limited = asked * lining.superheat > most
-        coefficient = casadi.if_else(limited, most / lining.superheat, asked)
-        # The flux follows its tangent through a hold. With the coefficient held, a plug's pressure would
-        # overshoot its balance by more in each.
-        steepening = casadi.if_else(limited, 0, inflow(lining.steepening))
+        coefficient, steepening = self._exchange()
         offset = hold(steepening * lining.superheat * self.tube.perimeter)
         yield Eq(lining.conductance, hold((coefficient + steepening) * self.tube.perimeter))
         yield Eq(lining.drive, lining.conductance * temperature - offset)
@@ -113,6 +109,19 @@ class WallLining(LiningComponent):
         spill = (thickness - allowed) / SPILL_TIME
         yield Eq(der(self.thickness), hold(renewal - spill + inflow(lining.gain)) - evaporation)
 
+    def _exchange(self) -> tuple[Expression, Expression]:
+        """The coefficient that the film can afford, and by how much the flux's slope exceeds it in a hold.
+
+        The flux follows its tangent. With the coefficient held, a plug's pressure would overshoot its balance
+        by more in each hold. A tangent that is flatter than the coefficient, as at the critical flux, is not
+        followed: the film would go on boiling into a plug that has become hotter than the wall.
+        """
+        lining, fluid = self.lining, self.fluid
+        most = fluid.density * fluid.latent_heat * lining.thickness / (DRYING_HOLDS * self.hold_interval)
+        asked, steepening = inflow(lining.coefficient), casadi.fmax(inflow(lining.steepening), 0)
+        limited = asked * lining.superheat > most
+        return casadi.if_else(limited, most / lining.superheat, asked), casadi.if_else(limited, 0, steepening)
+
     def initial(self) -> dict[Expression, Expression]:
         return {self.thickness: self.initial_thickness}
 
@@ -120,8 +129,14 @@ class WallLining(LiningComponent):
         return {self.thickness: casadi.inf}  # its error is set by the hold interval, not by the step
 
     def longest_hold(self) -> Expression:
-        """Flow along the wall is stepped explicitly."""
-        return 1 / casadi.fabs(inflow(self.lining.stiffness))
+        """Flow along the wall is stepped explicitly, and so is the wall.
+
+        On a steep tangent, the wall follows any jump of the saturation temperature. In a hold longer than its
+        time constant, it would move further than that jump.
+        """
+        lining, (_, steepening) = self.lining, self._exchange()
+        following = steepening * self.tube.perimeter * lining.bare * self.length / self.solid.capacity
+        return 1 / casadi.fmax(casadi.fabs(inflow(lining.stiffness)), following)
 
     def reports(self) -> Iterator[Report]:
         yield Recorded("film_thickness", self.lining.thickness, "m", "as last seen, where a slug covers it")
