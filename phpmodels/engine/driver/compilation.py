@@ -40,14 +40,21 @@ def _sources_digest() -> str:
 _CACHE = cache_directory("driver") / (_sources_digest() + ("-checked" if numba.config.BOUNDSCHECK else ""))
 
 
+def _once_for_all_constants(dispatcher: Any) -> Any:
+    """Numba would compile a function anew for each constant that it is given, which LLVM folds anyway."""
+    if find := getattr(dispatcher, "get_call_template", None):
+        dispatcher.get_call_template = lambda given, named: find([*map(numba.types.unliteral, given)], named)
+    return dispatcher
+
+
 def compiled(function: Function) -> Function:
     """For a function that only compiled code calls."""
-    return numba.njit(function, **_INNER)
+    return _once_for_all_constants(numba.njit(function, **_INNER))
 
 
 def inlined(function: Function) -> Function:
     """The same, for a small or hot one: passing the driver's memory costs more than many a body."""
-    return numba.njit(function, forceinline=True, **_INNER)
+    return _once_for_all_constants(numba.njit(function, forceinline=True, **_INNER))
 
 
 def entry_point(function: Function) -> Function:
