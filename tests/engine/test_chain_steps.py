@@ -16,6 +16,7 @@ from phpmodels.equations import (
     Averaged,
     Before,
     Component,
+    Discrete,
     Eq,
     Event,
     Flow,
@@ -215,6 +216,27 @@ def test_events_without_slack_are_located_and_a_halt_ends_the_run():
     turns = [time for time, name, _ in solver.events() if name == "stop.turn"]
     assert_allclose(turns, [math.pi / 2, 3 * math.pi / 2], rtol=1e-3)
     assert (solver.halt.reason, solver.time) == ("It is late.", pytest.approx(5.05))
+
+
+class DevicePort(Port):
+    home = "device"
+
+
+class Trigger(Component):
+    """Its second guard depends on nothing of the chain, but on what its first event sets."""
+
+    device = DevicePort()
+    cocked = Discrete(0.0)
+
+    def events(self):
+        yield Event("cock", 0.25 - self.time, "falling", reset={self.cocked: 1})
+        yield Event("fire", 0.5 - self.cocked, "negative", halt="It has fired.")
+
+
+def test_an_event_sets_off_another_at_once():
+    solver = started(chain("sbs", Trigger(), closed=False), 1.0, 0)
+    solver.advance(1.0)
+    assert (solver.halt.reason, solver.time) == ("It has fired.", pytest.approx(0.25, abs=1e-12))
 
 
 UNARY = "sqrt exp log sin cos tan asin acos atan sinh cosh tanh asinh erf erfinv log1p expm1 fabs"

@@ -7,7 +7,8 @@ from numpy.testing import assert_allclose
 from phpmodels.engine import Solver
 from phpmodels.engine.compiler.banks import TILE
 from phpmodels.engine.compiler.packing import find_packs
-from phpmodels.equations import Component, Eq, Mesh, Model, Profile, Variable, der
+from phpmodels.equations import Component, Eq, Mesh, Model, Profile, TopologyEvent, Variable, der
+from tests.engine.chains import Particle, particles
 from tests.engine.fields import Rod, RodPort, rod, sample
 
 SIZES = [1, 8, 131, TILE, 2 * TILE + 5]
@@ -74,3 +75,22 @@ def test_neighbours_are_found_around_the_ring(prepare, size):
     before, after = np.roll(levels, 1), np.roll(levels, -1)
     assert_allclose(rates["rod.level"], 2 * before * levels + 3 * after**2 - levels, atol=1e-12)
     assert_allclose(rates["ring.echo"], sample("linear", levels, places + levels, edges) * before, atol=1e-9)
+
+
+class Splitter(Particle):
+    def events(self):
+        yield TopologyEvent("split", self.limit - self.mass, actions=self.splitting())
+
+
+def test_the_resets_of_a_few_instances_are_worked_out_in_their_own_blocks():
+    count = 2 * TILE + 3
+    mass = np.linspace(1, 2, count)
+    heavy = [0, 13, TILE - 1, TILE, count - 1]
+    mass[heavy] += 3
+    model = particles(count, True, kind=Splitter, mass=mass, limit=3.9, share=0.25)
+    model.groups["particle"].record_every = 2
+    solver = Solver(model)
+    assert solver.kernels.programs["resets_1"].is_local("particle")
+    solver.advance(1e-3)
+    expected = [part for one in mass for part in ([0.75 * one, 0.25 * one] if one > 3.9 else [one])]
+    assert_allclose(solver.values()["particle.mass"], expected)

@@ -30,7 +30,7 @@ GROUP = np.dtype(
             "lanes capacity state_columns guard_columns stiff_columns kept_columns",
             "work_tile work_pitch work_span",
             "first_transition end_transition first_link end_link first_output end_output",
-            "staged checked chained added runs record_every recorded longest_hold",
+            "staged checked chained added record_every recorded longest_hold",
         )
         for name in names.split()
     ]

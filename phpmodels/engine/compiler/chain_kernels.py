@@ -7,6 +7,7 @@ from phpmodels.engine.compiler.kernels import Kernels, Stores
 from phpmodels.engine.compiler.slopes import Slopes
 from phpmodels.engine.compiler.values import Pace, Value
 from phpmodels.equations.assembly import System
+from phpmodels.equations.graph import needed
 from phpmodels.equations.model import After, Before
 from phpmodels.equations.symbols import Role, Symbol
 from phpmodels.equations.transitions import Transition
@@ -36,7 +37,8 @@ class ChainKernels(Kernels):
     | refresh | the rates, scales and slopes (`entries`) of the unknowns, and what `rates` reads |
     | rates | the rates of all states, linearised about that state, with each unknown moved by its shift |
     | guards | guards, with 1 for the events that can wait for any time |
-    | full | the guards of those events |
+    | stirred_guards | the same, but only those that an event can change |
+    | full | the guards of the events that can wait |
     """
 
     def __init__(self, system: System) -> None:
@@ -65,13 +67,13 @@ class ChainKernels(Kernels):
         algebra.paces |= dict.fromkeys(self.shifts.values(), Pace.TANGENT)
         for shift in self.shifts.values():
             self.columns.add(shift, shift.group)
-        guards = self._guards()
-        pressing = [
-            (algebra.number(1) if _can_wait(transition) else guard, slot)
-            for transition, (guard, slot) in zip(system.transitions, guards, strict=True)
-        ]
-        waiting = [store for t, store in zip(system.transitions, guards, strict=True) if _can_wait(t)]
-        whole = {"guards": pressing, "full": waiting, **self._occasional_programs()}
+        pressing, stirred, waiting = Stores(), Stores(), Stores()
+        for transition, (guard, slot) in zip(system.transitions, self._guards(), strict=True):
+            waits = _can_wait(transition)
+            pressing.append((algebra.number(1) if waits else guard, slot))
+            stirred += [pressing[-1]] * (waits or self._is_stirred(guard))
+            waiting += [(guard, slot)] * waits
+        whole = {"guards": pressing, "stirred_guards": stirred, "full": waiting} | self._occasional_programs()
         self.programs |= {name: self._program(stores, Pace.HELD) for name, stores in whole.items()}
         slopes = Slopes(map(self._lower, system.rates.values()))
         self.programs["rates"] = self._program(self._linearised_rates(slopes), Pace.TANGENT)
@@ -79,6 +81,19 @@ class ChainKernels(Kernels):
             self._like_states("rates", {state: system.rates[state] for state in self.unknowns})
             + self._like_states("scales", {state: system.scales[state] for state in self.unknowns})
             + self._jacobian(slopes)
+        )
+
+    def _is_stirred(self, guard: Value) -> bool:
+        """Whether a guard depends on the chain, or on anything that an event sets."""
+        system = self.system
+        chained = {name for name, group in system.model.groups.items() if group.count is None}
+        targets = {change.target for transition in system.transitions for change in transition.changes}
+        return any(
+            value.group in chained
+            or (value.op == "symbol" and value.data in targets)
+            or (value.op == "total" and value.data in chained)
+            or (value.op == "address" and value.data[0] in chained)
+            for value in needed([guard])
         )
 
     def _linearised_rates(self, slopes: Slopes) -> Stores:

@@ -5,12 +5,23 @@ from collections.abc import Collection
 from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
+import casadi
+
 from phpmodels.engine.compiler.handover import handed_over
 from phpmodels.engine.compiler.values import Pace, Value
 from phpmodels.equations.declarations import DEVICE
 from phpmodels.equations.graph import needed
 
 Bank = Literal["states", "rates", "guards", "scales", "work"]
+_SIMPLE = (
+    casadi.OP_ADD,
+    casadi.OP_SUB,
+    casadi.OP_MUL,
+    casadi.OP_NEG,
+    casadi.OP_NOT,
+    casadi.OP_LT,
+    casadi.OP_FABS,
+)
 
 
 class Slot(NamedTuple):
@@ -47,6 +58,7 @@ class Schedule:
         self.kept: dict[Value, None] = {}
         self.sums: list[Value] = []
         self._pace, self._numerous = pace, numerous
+        self._redone = _cheap_to_redo([value for value, _ in stores], pace, numerous)
         self._level: dict[Value, int] = {}
         self._home: dict[Value, Loop] = {}
         self._loops: dict[tuple[int, str], Loop] = {}
@@ -77,6 +89,15 @@ class Schedule:
     def is_stored(self, value: Value) -> bool:
         """Whether the program leaves a value in its own column."""
         return value in self.kept or value.op in ("scatter", "total")
+
+    def is_local(self, group: str) -> bool:
+        """Whether the program only works out each instance of a numerous group from that instance."""
+        return group in self._numerous and all(
+            loop.group in (group, DEVICE)
+            and not (loop.scatters or loop.totals)
+            and not any(value.op in ("address", "fetch", "neighbour", "scan") for value in loop.values)
+            for loop in self.loops
+        )
 
     def _split(self, loop: Loop) -> list[Loop]:
         """Cut a loop between each address and its use, and put the scatters last.
@@ -111,7 +132,7 @@ class Schedule:
         return [one for one in parts if one != Loop(loop.group)]
 
     def _is_given(self, value: Value) -> bool:
-        return value.pace < self._pace or not value.arguments
+        return (value.pace < self._pace and value not in self._redone) or not value.arguments
 
     def _in_memory(self, value: Value) -> bool:
         return self._is_given(value) or value.op in ("scatter", "total")
@@ -187,6 +208,18 @@ class Schedule:
                     read(argument, home)
         for value in roots:
             read(value, loop)
+
+
+def _cheap_to_redo(roots: list[Value], pace: Pace, numerous: Collection[str]) -> set[Value]:
+    """Slow values that are one simple operation away from another column, which several can then share."""
+
+    def is_cheap(value: Value) -> bool:
+        columns = {argument for argument in value.arguments if argument.group != DEVICE}
+        return value.group in numerous and value.op in _SIMPLE and len(columns) == 1
+
+    values = needed(roots, stop=lambda value: value.pace < pace and not is_cheap(value))
+    looked_up = {value.arguments[0] for value in values if value.op in ("fetch", "neighbour")}
+    return {value for value in values if value.pace < pace and is_cheap(value)} - looked_up
 
 
 def _running_order(key: tuple[int, str]) -> tuple[int, bool, str]:

@@ -259,7 +259,7 @@ def _settle(memory: Memory, tables: Tables, chain: Chain, band: Band, stepped: b
         outcome = fire_round(memory, tables, chain, True)
         if run.edits:
             rebuild(memory, tables, chain)
-        _run(memory, run.guards, run.time, STATE, GUARD)
+        _run(memory, run.stirred_guards, run.time, STATE, GUARD)
         if outcome != Status.DONE:
             return outcome
     return Status.EVENTS_NEVER_END

@@ -24,6 +24,7 @@ from phpmodels.engine.driver.memory import (
     Status,
     Tables,
     guard_cell,
+    offset,
     state_cell,
     work_cell,
 )
@@ -55,7 +56,7 @@ def fire_round(memory: Memory, tables: Tables, chain: Chain, eager: bool) -> Sta
         for transition in tables.transitions[group.first_transition : group.end_transition]:
             if transition.resets != latest and _next_due(memory, home, transition, 0, eager)[1] != NONE:
                 latest = transition.resets
-                run_program(memory, latest, STATE, RATE, GUARD)
+                _work_out_resets(memory, home, transition)
     for home in range(len(memory.groups)):
         group = memory.groups[home]
         for number in range(group.first_transition, group.end_transition):
@@ -81,6 +82,22 @@ def fire_round(memory: Memory, tables: Tables, chain: Chain, eager: bool) -> Sta
                     run.probing |= waiting == JUST_FIRED
                 passed, instance = _next_due(memory, home, transition, passed, eager)
     return status
+
+
+@inlined
+def _work_out_resets(memory: Memory, home: int, transition: Record) -> None:
+    """A local program is shown each due block as if it were the whole group."""
+    if not transition.local:
+        run_program(memory, transition.resets, STATE, RATE, GUARD)
+        return
+    group, watch = memory.groups[home], memory.watches[home]
+    count, states, work = group.count, group.states, group.work
+    for first in memory.due[watch.first_due : watch.end_due]:
+        group.count = min(count - first, LANES)
+        group.states = states + first * group.state_columns
+        group.work = work + offset(first, group.work_tile, group.work_span)
+        run_program(memory, transition.resets, STATE, RATE, GUARD)
+    group.count, group.states, group.work = count, states, work
 
 
 @inlined

@@ -42,7 +42,7 @@ def layout(integers: str, floats: str = "") -> np.dtype:
     return np.dtype([(name, "i8") for name in integers.split()] + [(name, "f8") for name in floats.split()])
 
 
-PROGRAMS = "refresh rates lean_rates stiff_rates guards full newton report rare_report"
+PROGRAMS = "refresh rates lean_rates stiff_rates guards stirred_guards full newton report rare_report"
 COUNTERS = "steps rejected_steps evaluations events"
 RUN = layout(
     f"{PROGRAMS} {COUNTERS} time_column has_exact frame next_id round probing stale rapid culprit logged "
@@ -51,7 +51,7 @@ RUN = layout(
     "allowed_step allowed_hold bearable_hold milestone",
 )
 TRANSITION = layout(
-    "column resets directional halts timed logged inserts first_change end_change first_touch end_touch"
+    "column resets local directional halts timed logged inserts first_change end_change first_touch end_touch"
 )
 CHANGE = layout("op link group end_link end_group new_group in_states column value")
 TOUCH = layout("link group")

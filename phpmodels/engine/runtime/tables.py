@@ -101,6 +101,7 @@ class Encoding:
         return {
             "column": self._column(transition),
             "resets": self._address(self._kernels.resets(transition)),
+            "local": self._kernels.programs[self._kernels.resets(transition)].is_local(transition.group),
             "directional": event.direction != "negative",
             "halts": event.halt is not None,
             "timed": transition.timed,
