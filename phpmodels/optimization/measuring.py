@@ -21,21 +21,26 @@ SPREADS = 30.0, 60.0  # K between the walls, at which the limits are also tried;
 POSE_KEYS = "tube.inclination", "tube.roll", "gravity."  # which no estimate depends on
 OVERSHOOT = 1.5  # times the rise that a constraint allows; a start-up may pass the bound, but not by this
 # A level pipe may work for a minute and then dry out. So the runs that confirm a design last this many
-# seconds, but within these multiples of the case's duration. Those of a likely leader last half as long.
+# seconds, but within these multiples of the case's duration. So do those of a likely leader.
 CONFIRMING_TIME, STRETCHES = 120.0, (2.0, 12.0)
+SHORTEST_LIFE, LONGEST_LIFE = 0.005, 0.97  # of a failed run, as shares of the time that it should have lasted
+HOT_KEYS = "evaporator_temperature_K", "source_temperature_K"
+ROUGH = 0.2  # the error of what a failed run shows of its rise in temperature, as a share of that rise
 
 
 @dataclass(frozen=True)
 class Reading:
     """The costs of one source, which are zero for any other's, with their errors. Or why there are none.
 
-    `survival` is the share of its duration that a failed run lasted, and `margin` that to the limits.
+    `life` is how long a run went on, as a share of one that confirms. `margin` is that to the limits.
+    `hint` is what a failed run still tells of the costs, with NaN for those of which it tells nothing.
     """
 
     costs: np.ndarray
     errors: np.ndarray
     failure: str | None = None
-    survival: float = 0.0
+    life: float = SHORTEST_LIFE
+    hint: "Reading | None" = None
     margin: float = math.inf
     summary: Mapping[str, Any] = field(default_factory=dict)
 
@@ -46,6 +51,10 @@ class Gauge:
     def __init__(self, problem: Problem, runner: Runner) -> None:
         self._problem, self._runner = problem, runner
         self._nothing = Reading(*np.zeros((2, len(problem.goals))))
+        sink = min(problem.case_at({}, one).condenser.sink_temperature for one in problem.conditions)
+        lowest = dict.fromkeys(HOT_KEYS, sink) | {"thermal_resistance_K_per_W": 0.0}
+        self.floors = np.array([lowest.get(g.key, -np.inf) if g.sign > 0 else -np.inf for g in problem.goals])
+        """What each cost cannot fall below."""
 
     def estimates(self, design: Design) -> list[Reading]:
         """For each condition. A design that cannot be built fails here, also with no key of `estimate`."""
@@ -87,18 +96,38 @@ class Gauge:
             for number, point in zip(
                 sound, self._runner.run([cases[k] for k in sound], "trial", **options), strict=True
             ):
-                run, duration = self._read(point, "simulate"), cases[number].run.duration or math.inf
-                survival = min(run.summary.get("simulated_s", 0.0) / duration, 1.0)
-                readings[number] = replace(run, costs=run.costs + readings[number].costs, survival=survival)
+                run = self._read(point, "simulate")
+                readings[number] = replace(
+                    run,
+                    costs=run.costs + readings[number].costs,
+                    life=_life(run, cases[number]),
+                    hint=self._hint(run) if run.failure else None,
+                )
+        elif "onset" in sources:
+            readings = [one if one.failure else replace(one, life=1.0) for one in readings]
         return readings
+
+    def _hint(self, run: Reading) -> Reading:
+        """The costs from before a late failure. An early one shows only that the pipe runs hot."""
+        simulated = np.array([goal.source == "simulate" for goal in self._problem.goals])
+        if early := run.summary.get("early"):
+            reading = self._read(Point(early), "simulate")
+            return replace(reading, costs=np.where(simulated, reading.costs, np.nan))
+        told = zip(self._problem.goals, simulated & np.isfinite(self.floors), strict=True)
+        reached = np.array([run.summary.get(goal.key) if hot else None for goal, hot in told], dtype=float)
+        costs = np.where(reached > self.floors, reached, np.nan)
+        return Reading(costs, ROUGH * (costs - self.floors))
 
     def _length(self, confirming: bool, bar: float) -> dict[str, Any]:
         duration, (objective, *others) = self._problem.case.run.duration, self._problem.objectives
         stretch = float(np.clip(CONFIRMING_TIME / (duration or math.inf), *STRETCHES))
-        if confirming or others:
-            return {"stretch": stretch if confirming else 1.0}
-        rivalled = objective.source == "simulate" and bar < math.inf
-        return {"stretch": stretch / 2, "rival": (objective.key, objective.sign, bar) if rivalled else None}
+        if confirming:
+            return {"stretch": stretch}
+        if others:  # Along a front, every design is a likely leader, and none is stretched.
+            bar = -math.inf
+        bar = float(np.nan_to_num(bar))  # The options of a run are stored as JSON, which has no infinity.
+        rivalled = others or objective.source == "simulate"
+        return {"stretch": stretch, "rival": (objective.key, objective.sign, bar) if rivalled else None}
 
     def _estimate(self, design: Design, condition: Mapping[str, Any]) -> Reading:
         keys = set(self._problem.keys_of("estimate"))
@@ -135,7 +164,7 @@ class Gauge:
     def _ceiling(self, condition: int) -> tuple[str, float] | None:
         sink = self._problem.case_at({}, self._problem.conditions[condition]).condenser.sink_temperature
         for one in self._problem.constraints:
-            hot = one.key in ("evaporator_temperature_K", "source_temperature_K")
+            hot = one.key in HOT_KEYS
             if hot and one.source == "simulate" and one.sign > 0 and one.bound > sink:
                 return one.key.removesuffix("_K"), sink + OVERSHOOT * (one.bound - sink)
         return None
@@ -160,6 +189,13 @@ class Gauge:
             for each in (summary, summary.get("uncertainty", {}))
         )
         return Reading(costs, np.abs(errors), summary=summary)
+
+
+def _life(run: Reading, case: Case) -> float:
+    horizon, lasted = run.summary.get("horizon_s") or case.run.duration, run.summary.get("simulated_s")
+    if not run.failure:
+        return lasted / horizon if horizon and lasted else 1.0
+    return float(np.clip((lasted or 0.0) / (horizon or CONFIRMING_TIME), SHORTEST_LIFE, LONGEST_LIFE))
 
 
 def _failure(summary: Mapping[str, Any]) -> str | None:

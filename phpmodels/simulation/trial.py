@@ -26,6 +26,7 @@ def trial(
 
     On a conducting wall under a steady load, the run lasts `stretch` times the case's duration. `rival` is a
     key, its sign as a cost, and the cost to beat. A run that is plainly worse is not stretched.
+    `horizon_s` is the length of a stretched run, and `early` the summary of the last part that worked.
     """
     model, settings = build_model(case), case.run
     walled = "heat_stores" in model.annotations and not isinstance(case.evaporator.power, PowerSchedule)
@@ -36,7 +37,7 @@ def trial(
         changes["run.duration"] = duration = min(duration, whole) if rival else whole
         if settings.warm_up is None and model.annotations.get("warming_time", 0) > SLOW_WALL * duration:
             changes["run.warm_up"] = True
-    result = solver = None
+    result = solver = early = None
     for _ in range(DOUBLINGS + 1):
         run = Run(case.with_values(changes), ceiling=Ceiling(*ceiling) if ceiling and walled else None)
         run.solver = solver
@@ -47,9 +48,10 @@ def trial(
         promising = rival is not None and run.end < whole and _may_beat(result.summary, *rival)
         if not ((warming or promising) and settings.duration) or result.outcome != "finished":
             break
+        early = result.summary if result.summary["works"] and not warming else early
         changes |= {"run.duration": max(2 * run.end, whole * promising), "run.discard": run.end}
     assert result is not None
-    return result.summary | {"warming": warming}
+    return result.summary | {"warming": warming, "horizon_s": whole or settings.duration, "early": early}
 
 
 def _may_beat(summary: Mapping[str, Any], key: str, sign: float, cost: float) -> bool:

@@ -18,7 +18,7 @@ GRID = {
     "tube.inner_diameter": (1e-3, 1.5e-3, 2e-3, 2.5e-3),
     "tube.fill_ratio": (0.4, 0.55, 0.7),
 }
-SEARCH_SEEDS = range(0, 500, 100)
+SEARCH_SEEDS = range(0, 1000, 100)
 # The grid's best designs and each search's winner are judged alike, by long runs on seeds that neither has
 # seen. The grid goes on down its list until so many have worked.
 GRID_SEED, JUDGING_SEEDS, JUDGING_STRETCH, RUNNERS_UP = 1000, range(2000, 2003), 12.0, 2

@@ -10,6 +10,7 @@ from phpmodels.cases.registry import find_template
 from phpmodels.errors import InputError
 from phpmodels.optimization.noisy import search
 from phpmodels.optimization.noisy.evidence import Ensemble
+from phpmodels.optimization.noisy.processes import CensoredProcess
 from phpmodels.optimization.outcome import Infeasible
 from phpmodels.optimization.problem import read_problem
 from phpmodels.sweeps.running import Point, Runner
@@ -227,3 +228,42 @@ def test_the_winner_is_set_beside_the_start_and_its_neighbours():
     assert rows["next larger stock bore"]["design"][BORE] in (3e-3, 4e-3)
     for row in rows.values():
         assert row["objective"] == pytest.approx(hill(row["design"][TURNS], row["design"][BORE]), abs=0.5)
+
+
+class Mortal(Fake):
+    """Ethanol carries more than water, and more the narrower its bore. Level, it then also dries out sooner.
+
+    From 4.5 mm on, it outlasts a confirming run on nearly every seed.
+    """
+
+    def __init__(self):
+        super().__init__(self.heat, noise=0.5)
+
+    def heat(self, case):
+        return 3 * case.tube.turns + 50 * (case.fluid.lower() == "ethanol") - 2e3 * case.tube.inner_diameter
+
+    def point(self, case):
+        worked = super().point(case).summary | {"simulated_s": 120.0, "horizon_s": 120.0}
+        scatter = 0.3 * np.random.default_rng([case.run.seed, 1]).standard_normal()
+        life = 120 * np.exp(1e3 * case.tube.inner_diameter - 3.8 + scatter)
+        if case.fluid.lower() == "ethanol" and case.tube.inclination == 0 and life < 120:
+            return Point(worked | {"regime": "dry-out", "simulated_s": life, "early": worked})
+        return Point(worked)
+
+
+@pytest.mark.parametrize("seed", [0, 100, 200])
+def test_late_failures_lead_to_the_lasting_designs_of_the_best_fluid(seed):
+    vary = {"fluid": ["water", "ethanol"], TURNS: [2, 12], BORE: ["1 mm", "5 mm"]}
+    problem = stated({"run.seed": seed}, vary=vary, conditions=TILTS, budget=72)
+    best = search(problem, Mortal(), [{"fluid": "ethanol", TURNS: 12, BORE: 2e-3}]).best
+    assert (best["fluid"], best[TURNS]) == ("ethanol", 12)
+    assert best[BORE] > 4e-3
+
+
+def test_bounds_are_not_taken_for_values():
+    """A line is measured only where it is below zero, and is elsewhere known to be above."""
+    places = np.linspace(0, 1, 41)[:, None]
+    values = 4 * places[:, 0] - 2 + 0.1 * np.random.default_rng(0).standard_normal(41)
+    mean, _ = CensoredProcess(places, np.minimum(values, 0), values > 0, 0.1)(places)
+    assert mean[:20] == pytest.approx(4 * places[:20, 0] - 2, abs=0.15)
+    assert (mean[28:] > 0.4).all()

@@ -11,9 +11,12 @@ from phpmodels.optimization.noisy.surrogate import Forecast, Surrogate
 
 DRAWS = 256  # quantiles of a forecast, over which its improvement is averaged
 SPACING = 0.1  # as a share of a range: designs of one batch that are closer tell much the same
+UNLIKE = 0.5  # the same, for designs that may well fail for the same reason
 TIE_BREAK = 0.05  # the weight of the sum in Chebyshev's norm, which rules out dominated designs
 NO_GAIN = 1e-9  # stands in for no improvement at all, so that the chance of feasibility still ranks
-LONG_SHOT = 0.25  # a design with less chance of being feasible waits, once another one is
+LONG_SHOT = 0.05  # a design with less chance of being feasible waits, once another one is
+RELIABLE = 0.7  # a design that is less likely to last sets no standard for the others
+CAUTION = 0.3  # the price of a sure failure, in standard deviations of the first cost among the designs
 SAFE = 0.95  # one finalist should be this likely to be feasible, in case the bolder ones are not
 
 
@@ -25,6 +28,23 @@ def spread_out(places: np.ndarray, taken: Sequence[int], count: int) -> list[int
     return chosen[len(taken) :]
 
 
+def incumbents(surrogate: Surrogate) -> list[Candidate]:
+    """The designs to beat: those that have passed and are likely to last, or else the likeliest."""
+    evidence = surrogate.evidence
+    if not (passed := list(filter(evidence.is_feasible, evidence.working))):
+        return []
+    lasting = surrogate(passed).lasting
+    return [passed[index] for index in np.flatnonzero(lasting >= min(RELIABLE, lasting.max()))]
+
+
+def bar(surrogate: Surrogate) -> float:
+    """The first cost beyond which a run is no rival of the best incumbent."""
+    if surrogate.evidence.objectives > 1 or not (passed := incumbents(surrogate)):
+        return np.inf
+    forecast = surrogate(passed)
+    return float(np.min(forecast.mean[:, 0] + np.sqrt(forecast.noise[:, 0])))
+
+
 def next_batch(surrogate: Surrogate, pool: Sequence[Candidate], count: int) -> list[Candidate]:
     """The designs of most expected improvement, times their chance of being feasible.
 
@@ -33,7 +53,7 @@ def next_batch(surrogate: Surrogate, pool: Sequence[Candidate], count: int) -> l
     """
     evidence, random = surrogate.evidence, surrogate.space.random
     objectives = evidence.objectives
-    passed = list(filter(evidence.is_feasible, evidence.working))
+    passed = incumbents(surrogate)
     forecast, feasible = surrogate(pool), surrogate(passed).mean[:, :objectives] if passed else np.empty(0)
     mean, deviation = forecast.mean[:, :objectives], forecast.deviation[:, :objectives]
     quantiles = ndtri((np.arange(DRAWS) + 0.5) / DRAWS)
@@ -53,21 +73,39 @@ def next_batch(surrogate: Surrogate, pool: Sequence[Candidate], count: int) -> l
             best = _norm(weights * (feasible - ideal)).min()
             gain = np.maximum(best - _norm(weights * (draws - ideal)), 0).mean(axis=1)
         chosen.append(int(np.argmax(score + np.log(gain + NO_GAIN))))
-        apart = -np.expm1(-np.square(places - places[chosen[-1]]).sum(axis=1) / (2 * SPACING**2))
-        score = score + np.log(apart + NO_GAIN)
+        score = score + np.log(_apart(places, places[chosen[-1:]], SPACING) + NO_GAIN)
         score[chosen] = -np.inf
     return [pool[index] for index in chosen]
 
 
 def ranked(surrogate: Surrogate) -> list[Candidate]:
-    """The working designs: those forecast to be feasible by their first cost, then the rest by chance."""
+    """The working designs: those forecast to be feasible by their first cost, then the rest by chance.
+
+    What a design gains over the best incumbent counts only by its chance of lasting, less its risk.
+    """
     if not (working := surrogate.evidence.working):
         return []
     forecast = surrogate(working)
     feasible = (forecast.mean <= surrogate.evidence.limits).all(axis=1)
     feasible = np.logical_and(feasible, list(map(surrogate.evidence.is_feasible, working)))
-    order = np.lexsort((np.where(feasible, forecast.mean[:, 0], -forecast.log_chance), ~feasible))
+    standard = min((forecast.mean[working.index(one), 0] for one in incumbents(surrogate)), default=0.0)
+    cost = np.maximum(excess := forecast.mean[:, 0] - standard, forecast.lasting * excess) + risks(
+        surrogate, working
+    )
+    order = np.lexsort((np.where(feasible, cost, -forecast.log_chance), ~feasible))
     return [working[index] for index in order]
+
+
+def risks(surrogate: Surrogate, candidates: Sequence[Candidate]) -> np.ndarray:
+    """What each first cost is raised by for the chance of not lasting. A small gain then takes no risk."""
+    spread = surrogate(surrogate.evidence.working).mean[:, 0].std()
+    return CAUTION * spread * (1 - surrogate(candidates).lasting)
+
+
+def most_promising(surrogate: Surrogate) -> list[Candidate]:
+    """The design that was run with the least first cost in the forecast, even if it has failed."""
+    visited = surrogate.evidence.visited
+    return [visited[int(np.argmin(surrogate(visited).mean[:, 0]))]]
 
 
 def best_guesses(surrogate: Surrogate, count: int) -> list[Candidate]:
@@ -82,22 +120,26 @@ def best_guesses(surrogate: Surrogate, count: int) -> list[Candidate]:
         costs = forecast.mean[front, : evidence.objectives]
         extent = np.ptp(costs, axis=0)
         return [order[front[row]] for row in spread_out(costs / np.where(extent, extent, 1), [], count)]
-    safe = np.flatnonzero(forecast.log_chance >= np.log(SAFE))
+    safe = np.flatnonzero(forecast.log_chance >= min(np.log(SAFE), forecast.log_chance.max()))
     if len(safe) and safe[0] >= count > 1:
         return [*order[: count - 1], order[safe[0]]]
     return order[:count]
 
 
-def replacement(surrogate: Surrogate, last: bool) -> Candidate | None:
-    """For a finalist that failed: the most gain over the worst sound design, times its chance of passing.
+def replacement(surrogate: Surrogate, tried: Sequence[Candidate], last: bool) -> Candidate | None:
+    """After the finalists `tried`: the most gain over the worst sound design, times its chance of passing.
 
-    If it is the `last` that the budget allows, only that chance counts.
+    If it is the `last` that the budget allows, only that chance counts. The forecast has misled about the
+    finalists that failed, so the last one is also to be unlike them.
     """
     evidence = surrogate.evidence
     if not (sound := [one for one in evidence.working if evidence.is_sound(one) and not one.fresh]):
         return None
     forecast = surrogate(sound)
-    gain = 1.0 if last else forecast.mean[:, 0].max() - forecast.mean[:, 0]
+    gain = forecast.mean[:, 0].max() - forecast.mean[:, 0]
+    if last:
+        places, failed = (surrogate.space.encode([one.design for one in some]) for some in (sound, tried))
+        gain = _apart(places, failed, UNLIKE)
     return sound[int(np.argmax(forecast.log_chance + np.log(gain + NO_GAIN)))]
 
 
@@ -108,6 +150,11 @@ def undominated(costs: np.ndarray) -> np.ndarray:
     [True, True, False]
     """
     return np.array([not ((costs <= row).all(axis=1) & (costs < row).any(axis=1)).any() for row in costs])
+
+
+def _apart(places: np.ndarray, others: np.ndarray, distance: float) -> np.ndarray:
+    """For each place, from 0 at one of the others to 1 well beyond this distance from them all."""
+    return -np.expm1(-cdist(places, others, "sqeuclidean").min(axis=1) / (2 * distance**2))
 
 
 def _norm(costs: np.ndarray) -> np.ndarray:

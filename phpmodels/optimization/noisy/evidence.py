@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from itertools import count
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import stats
@@ -77,6 +77,22 @@ class Candidate:
         return self.fresh or self.searched
 
 
+class Life(NamedTuple):
+    """How long a run lasted, as a share of one that confirms, and whether a failure ended it."""
+
+    candidate: Candidate
+    share: float
+    ended: bool
+
+
+class Lesson(NamedTuple):
+    """What one visit showed of each cost in its worst condition, also if the design then failed."""
+
+    candidate: Candidate
+    costs: np.ndarray
+    errors: np.ndarray
+
+
 class Evidence:
     """The candidates, and the runs made of them. Goals are the objectives and then the constraints."""
 
@@ -87,6 +103,8 @@ class Evidence:
         self.seeded = problem.seeded_sources
         self.limits = np.array([np.inf] * self.objectives + [c.sign * c.bound for c in problem.constraints])
         self.visited: list[Candidate] = []
+        self.lessons: list[Lesson] = []
+        self.lives: list[list[Life]] = [[] for _ in problem.conditions]
         self.runs = 0
         self._known: dict[tuple[Any, ...], Candidate] = {}
         self._seeds = count(problem.case.run.seed)
@@ -109,8 +127,11 @@ class Evidence:
 
     @property
     def hardest_first(self) -> list[int]:
-        """The conditions, by how often each has stopped a design or been its worst, and then by a guess."""
-        return sorted(self.problem.hardest_first, key=lambda condition: -int(self._blames[condition]))
+        """The conditions, by how often each has stopped a design that had passed a run.
+
+        Ties go by how often each has stopped any design or been its worst, and then by a guess.
+        """
+        return sorted(self.problem.hardest_first, key=lambda k: (-self._upsets[k], -int(self._blames[k])))
 
     def allows(self, candidate: Candidate) -> bool:
         """Whether it is worth a run: it has not failed, and it meets the cheap constraints."""
@@ -147,10 +168,10 @@ class Evidence:
                 self._known[key] = Candidate(design, np.array([one.costs for one in readings]), failure)
         return [self._known[key] for key in dict.fromkeys(keys)]
 
-    def visit(self, candidates: Sequence[Candidate], conditions: int | None = None) -> None:
-        """Run each on a new seed, in so many of the conditions, and only for as long as it could win."""
-        rivals = [self.costs(one)[0] for one in self.working if self.is_feasible(one)]
-        bar = min(rivals, default=np.inf) if self.objectives == 1 else np.inf
+    def visit(
+        self, candidates: Sequence[Candidate], bar: float = np.inf, conditions: int | None = None
+    ) -> None:
+        """Run each on a new seed, in so many of the conditions, while its first cost may be below `bar`."""
         self._run([(one, one.searched) for one in candidates], self.hardest_first[:conditions], bar, False)
 
     def confirm(self, candidate: Candidate, seeds: int) -> None:
@@ -175,6 +196,7 @@ class Evidence:
                 self._add_onset(one)
         seeds = [next(self._seeds) for _ in members]
         costs, errors = np.full((2, len(members), len(self.problem.conditions), len(self.goals)), np.nan)
+        shown, doubts = costs.copy(), errors.copy()
         going = list(range(len(members)))
         for done, condition in enumerate(order):
             going = [k for k in going if not members[k][0].failure][: self.left]
@@ -187,17 +209,23 @@ class Evidence:
                 candidate = members[k][0]
                 candidate.summaries[condition] = reading.summary
                 costs[k, condition] = candidate.exact[condition] + reading.costs
-                errors[k, condition] = reading.errors
+                errors[k, condition], told = reading.errors, reading.hint or reading
+                shown[k, condition], doubts[k, condition] = (
+                    candidate.exact[condition] + told.costs,
+                    told.errors,
+                )
+                self.lives[condition].append(Life(candidate, reading.life, bool(reading.failure)))
                 broken = not fresh and not (costs[k, condition] <= self.limits).all()
                 self._blames[condition] += bool(reading.failure or broken)
                 if reading.failure and not candidate.failure:
                     self._upsets[condition] += bool(done or candidate.searched)
                     candidate.failure = reading.failure
-                    candidate.health = (
-                        SETBACK * (1.0 if fresh else (done + reading.survival) / len(order)) - 1
-                    )
+                    candidate.health = SETBACK * (1.0 if fresh else (done + reading.life) / len(order)) - 1
                 if broken or costs[k, condition, 0] - reading.errors[0] > bar:
                     going.remove(k)
+        for (candidate, _), cost, error in zip(members, shown, doubts, strict=True):
+            if not fresh:
+                self.lessons.append(Lesson(candidate, np.fmax.reduce(cost), np.fmax.reduce(error)))
         for (_, ensemble), cost, error in zip(members, costs, errors, strict=True):
             if not np.isnan(cost[:, 0]).all():
                 ensemble.costs.append(cost)
@@ -211,5 +239,7 @@ class Evidence:
     def _add_onset(self, candidate: Candidate) -> None:
         readings = self.gauge.onsets(candidate.design)
         candidate.exact += [one.costs for one in readings]
-        if failure := next((one.failure for one in readings if one.failure), None):
-            candidate.failure, candidate.health = failure, -1.0
+        for lives, reading in zip(self.lives, readings, strict=True):
+            if reading.failure:
+                lives.append(Life(candidate, reading.life, True))
+                candidate.failure, candidate.health = candidate.failure or reading.failure, -1.0

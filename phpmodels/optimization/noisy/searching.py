@@ -4,7 +4,15 @@ from collections.abc import Sequence
 
 from phpmodels.errors import InputError
 from phpmodels.optimization.comparing import rivals
-from phpmodels.optimization.noisy.choosing import best_guesses, next_batch, ranked, replacement, spread_out
+from phpmodels.optimization.noisy.choosing import (
+    bar,
+    best_guesses,
+    most_promising,
+    next_batch,
+    ranked,
+    replacement,
+    spread_out,
+)
 from phpmodels.optimization.noisy.evidence import FRESH_SEEDS, Candidate, Evidence
 from phpmodels.optimization.noisy.limits import infeasible
 from phpmodels.optimization.noisy.space import Space
@@ -19,7 +27,7 @@ ROUNDS = 40
 FINALISTS = 3
 # Of the budget. It grows from the first to the second, if the conditions leave too little for all finalists.
 CONFIRMING_SHARES = 0.25, 0.4
-OPENING_SHARE = 0.15  # of the budget, as designs that are tried before the surrogate has a say
+OPENING_SHARE = 0.08  # of the budget, as designs that are tried before the surrogate has a say
 COMPARING_SHARE = 0.1  # of the budget, at most, for the neighbours of the winner
 LEAST_BUDGET = 12  # for each condition
 POOL, LARGEST_POOL = 256, 2048  # candidates; the pool grows while too few meet the cheap constraints
@@ -95,9 +103,13 @@ def _explore(space: Space, evidence: Evidence, reserve: int) -> bool:
         leaders = ranked(surrogate)[:2] if evidence.objectives == 1 else best_guesses(surrogate, FINALISTS)
         for leader in leaders or [max(evidence.visited, key=lambda candidate: candidate.health)]:
             evidence.consider(space.neighbours(leader.design, NEIGHBOURS))
+        for promising in [*leaders[:1], *most_promising(surrogate)]:
+            evidence.consider(space.variants(promising.design))
+        if pool := _pool(evidence):
+            evidence.consider(space.neighbours(next_batch(surrogate, pool, 1)[0].design, NEIGHBOURS))
         if not (pool := _pool(evidence)):
             break
-        evidence.visit(next_batch(surrogate, pool, size))
+        evidence.visit(next_batch(surrogate, pool, size), bar(surrogate))
     return any(map(evidence.is_feasible, evidence.working))
 
 
@@ -114,7 +126,7 @@ def _confirm(surrogate: Surrogate, wanted: int, spare: int) -> list[Candidate]:
             break
         if evidence.objectives == 1 and any(one.failure for one in done):
             last = not passed and affordable < 2 * FRESH_SEEDS
-            candidate = replacement(Surrogate(evidence, surrogate.space), last)
+            candidate = replacement(Surrogate(evidence, surrogate.space), done, last)
         else:
             candidate = next((one for one in guesses if one not in done and evidence.is_feasible(one)), None)
         if candidate is None:

@@ -34,6 +34,11 @@ class Space:
     def neighbours(self, design: Design, count: int) -> list[Design]:
         return [self._moved(design, STEPS[index % len(STEPS)]) for index in range(count)]
 
+    def variants(self, design: Design) -> list[Design]:
+        """Those that differ in one variable, which is at an end of its range or has another option."""
+        extremes = self.problem.continuous | self.problem.integers | self.problem.choices
+        return [design | {name: value} for name, values in extremes.items() for value in values]
+
     def encode(self, designs: Sequence[Design]) -> np.ndarray:
         """A row for each design. Each option of a choice has its own column, so none lies between others."""
         ranges = self.problem.continuous | self.problem.integers

@@ -1,6 +1,5 @@
-"""Gaussian processes of the costs, and of how near a design is to failing."""
+"""Forecasts of the costs, and of how long a design lasts."""
 
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -8,89 +7,91 @@ import numpy as np
 from scipy.special import log_ndtr
 
 from phpmodels.optimization.noisy.evidence import Candidate, Evidence
+from phpmodels.optimization.noisy.processes import CensoredProcess, Process
 from phpmodels.optimization.noisy.space import Space
 
-# Lengths are shares of a range. A few dozen noisy points cannot show shorter or longer ones.
-LENGTH, LENGTHS = 0.5, (0.25, 3.0)
-# These are variances over that of the data. The noise is what the runs' own errors leave unexplained.
-AMPLITUDES = 0.3, 30.0
-NOISE, NOISES = 0.03, (1e-4, 0.3)
-HEALTH_ERROR = 0.3  # of labels of about ±1, since a design may fail on some seeds only
-SURVIVAL_ERROR = 0.05  # while all have failed, only the time that they lasted tells them apart
-
-
-class Process:
-    """One Matérn 5/2 process, with a length for each variable. `errors` are those of the values."""
-
-    def __init__(self, places: np.ndarray, values: np.ndarray, errors: np.ndarray) -> None:
-        from sklearn.exceptions import ConvergenceWarning
-        from sklearn.gaussian_process import GaussianProcessRegressor
-        from sklearn.gaussian_process.kernels import ConstantKernel, Matern, WhiteKernel
-
-        self.centre, known = values.mean(), np.square(errors)
-        self.scale = np.sqrt(values.var() + known.mean()) or abs(self.centre) or 1.0
-        kernel = ConstantKernel(1.0, AMPLITUDES) * Matern([LENGTH] * places.shape[1], LENGTHS, nu=2.5)
-        self.fit = GaussianProcessRegressor(kernel + WhiteKernel(NOISE, NOISES), alpha=known / self.scale**2)
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", ConvergenceWarning)  # A length at its bound is intended.
-            self.fit.fit(places, (values - self.centre) / self.scale)
-        self._white = self.fit.kernel_.k2.noise_level
-        self.noise = self._white * self.scale**2 + np.median(known)
-        """The variance of one run."""
-
-    def __call__(self, places: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        """The mean and its standard deviation."""
-        mean, deviation = self.fit.predict(places, return_std=True)
-        return self.centre + self.scale * mean, self.scale * np.sqrt(
-            np.maximum(deviation**2 - self._white, 1e-12)
-        )
+# Of the logarithm of a lifetime among seeds. While all have failed, only the lifetimes tell designs apart.
+SCATTER, FIRST_SCATTER = 0.4, 0.03
+# The least of three normal draws lies this far below their mean, with this deviation.
+LEAST_MEAN, LEAST_SPREAD = 0.85, 0.75
 
 
 @dataclass(frozen=True)
 class Forecast:
-    """Candidates by goals: costs and their deviations. `noise` is the variance of one run, by goal.
+    """Candidates by goals: costs, their deviations, and the variance of one run.
 
-    `log_chance` is, for each candidate, that of working and meeting the constraints that need a run.
+    For each candidate, `lasting` is the chance that it works on three seeds in every condition, and
+    `log_chance` that of also meeting the constraints that need a run.
     """
 
     mean: np.ndarray
     deviation: np.ndarray
     noise: np.ndarray
+    lasting: np.ndarray
     log_chance: np.ndarray
 
 
+class _Cost:
+    """A cost that has a floor, as a temperature has its sink's, is fitted by the logarithm of its excess."""
+
+    def __init__(self, places: np.ndarray, costs: np.ndarray, errors: np.ndarray, floor: float) -> None:
+        self._floor = floor if -np.inf < floor < costs.min() else None
+        self._process = Process(places, self._warped(costs), errors / self._slope(costs))
+
+    def __call__(self, places: np.ndarray, limit: float) -> tuple[np.ndarray, ...]:
+        """The median, its deviation downwards, the variance of a run, and the log of the limit's chance."""
+        mean, deviation = self._process(places)
+        log_chance = log_ndtr((self._warped(np.array(limit)) - mean) / deviation)
+        if self._floor is None:
+            return mean, deviation, np.full(len(mean), self._process.noise), log_chance
+        excess = np.exp(mean)
+        return (
+            self._floor + excess,
+            -excess * np.expm1(-deviation),
+            self._process.noise * excess**2,
+            log_chance,
+        )
+
+    def _warped(self, costs: np.ndarray) -> np.ndarray:
+        return costs if self._floor is None else np.log(np.maximum(costs - self._floor, 1e-300))
+
+    def _slope(self, costs: np.ndarray) -> np.ndarray | float:
+        return 1.0 if self._floor is None else costs - self._floor
+
+
 class Surrogate:
-    """Fitted to the search's runs. Cheap goals stay exact, and the others are zero until a run has worked."""
+    """Fitted to the runs so far. Cheap goals stay exact, and the others are zero until a run has told."""
 
     def __init__(self, evidence: Evidence, space: Space) -> None:
         self.evidence, self.space = evidence, space
-        runs = [
-            (candidate, np.nanmax(costs, axis=0), np.nanmax(errors, axis=0))
-            for candidate in evidence.visited
-            for costs, errors in zip(candidate.searched.costs, candidate.searched.errors, strict=True)
-        ]
-        self._processes = {}
-        if runs:
-            owners, costs, errors = zip(*runs, strict=True)
-            self._processes = {
-                goal: Process(self._encode(owners), np.array(costs)[:, goal], np.array(errors)[:, goal])
-                for goal in np.flatnonzero(~evidence.cheap)
-            }
-        health = np.array([candidate.health for candidate in evidence.visited])
-        errors = np.full(len(health), HEALTH_ERROR if evidence.working else SURVIVAL_ERROR)
-        self._health = Process(self._encode(evidence.visited), health, errors) if health.min() < 1 else None
+        self._costs = {}
+        for goal in np.flatnonzero(~evidence.cheap):
+            if told := [one for one in evidence.lessons if not np.isnan(one.costs[goal])]:
+                costs, errors = np.array([(one.costs[goal], one.errors[goal]) for one in told]).T
+                places = self._encode([one.candidate for one in told])
+                self._costs[goal] = _Cost(places, costs, errors, evidence.gauge.floors[goal])
+        self._lives = []
+        for lives in evidence.lives:
+            if any(one.ended for one in lives):
+                owners, shares, ended = zip(*lives, strict=True)
+                scatter = FIRST_SCATTER if all(ended) else SCATTER
+                self._lives.append(
+                    CensoredProcess(self._encode(owners), np.log(shares), ~np.array(ended), scatter)
+                )
 
     def __call__(self, candidates: Sequence[Candidate]) -> Forecast:
         places = self._encode(candidates)
         mean = np.array([candidate.exact.max(axis=0) for candidate in candidates])
-        deviation, log_chance, noise = np.zeros_like(mean), np.zeros(len(mean)), np.zeros(mean.shape[1])
-        for goal, process in self._processes.items():
-            (mean[:, goal], deviation[:, goal]), noise[goal] = process(places), process.noise
-            log_chance += log_ndtr((self.evidence.limits[goal] - mean[:, goal]) / deviation[:, goal])
-        if self._health:
-            health, doubt = self._health(places)
-            log_chance += log_ndtr(health / np.hypot(doubt, HEALTH_ERROR))
-        return Forecast(mean, deviation, noise, log_chance)
+        deviation, noise, log_chance = np.zeros_like(mean), np.zeros_like(mean), np.zeros(len(mean))
+        for goal, cost in self._costs.items():
+            mean[:, goal], deviation[:, goal], noise[:, goal], met = cost(places, self.evidence.limits[goal])
+            log_chance += met
+        log_lasting = np.zeros(len(mean))
+        for process in self._lives:
+            life, doubt = process(places)
+            scatter = np.sqrt(process.noise)
+            log_lasting += log_ndtr((life - LEAST_MEAN * scatter) / np.hypot(doubt, LEAST_SPREAD * scatter))
+        return Forecast(mean, deviation, noise, np.exp(log_lasting), log_chance + log_lasting)
 
     def _encode(self, candidates: Sequence[Candidate]) -> np.ndarray:
         return self.space.encode([candidate.design for candidate in candidates])

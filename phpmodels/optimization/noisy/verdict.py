@@ -7,7 +7,7 @@ import numpy as np
 from scipy import stats
 
 from phpmodels.optimization.comparing import rivals, row
-from phpmodels.optimization.noisy.choosing import undominated
+from phpmodels.optimization.noisy.choosing import risks, undominated
 from phpmodels.optimization.noisy.evidence import Candidate, Ensemble, Evidence
 from phpmodels.optimization.noisy.limits import failures, history_row, prices
 from phpmodels.optimization.noisy.surrogate import Surrogate
@@ -21,7 +21,8 @@ def judge(surrogate: Surrogate, finalists: Sequence[Candidate]) -> Optimum:
     """The best of the finalists, of which one must be feasible."""
     evidence, problem = surrogate.evidence, surrogate.evidence.problem
     passed = [candidate for candidate in finalists if evidence.is_feasible(candidate)]
-    passed.sort(key=lambda candidate: candidate.fresh.mean[: evidence.objectives].tolist())
+    added = dict(zip(passed, risks(surrogate, passed) * (evidence.objectives == 1), strict=True))
+    passed.sort(key=lambda one: (one.fresh.mean[: evidence.objectives] + added[one]).tolist())
     winner = passed[0]
     # The best of several means is biased. Intervals that hold for all at once hold for the one chosen.
     risk = RISK / len(finalists)
@@ -63,7 +64,7 @@ def _comparisons(surrogate: Surrogate, winner: Candidate) -> list[dict[str, Any]
     designs = rivals(evidence.problem, winner.design)
     others = {name: evidence.consider([design])[0] for name, design in designs.items()}
     unknown = [one for one in dict.fromkeys(others.values()) if evidence.allows(one) and not one.latest]
-    evidence.visit(unknown[: evidence.left], conditions=1)
+    evidence.visit(unknown[: evidence.left], evidence.costs(winner)[0], conditions=1)
     for name, one in others.items():
         costs, basis = evidence.costs(one), "run" if one in evidence.visited else "estimate"
         if not (one.failure or one.latest) and evidence.problem.contains(one.design):
