@@ -108,7 +108,7 @@ class Gauge:
         return readings
 
     def _hint(self, run: Reading) -> Reading:
-        """The costs from before a late failure. An early one shows only that the pipe runs hot."""
+        """The costs from before the failure, if the pipe had warmed up. Else, roughly, how hot it ran."""
         simulated = np.array([goal.source == "simulate" for goal in self._problem.goals])
         if early := run.summary.get("early"):
             reading = self._read(Point(early), "simulate")

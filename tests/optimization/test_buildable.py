@@ -68,10 +68,10 @@ def test_a_short_run_goes_on_until_the_pipe_has_warmed():
 
 @pytest.mark.parametrize(("bar", "stretched"), [(400.0, True), (290.0, False)])
 def test_only_a_promising_run_is_stretched_and_it_keeps_what_it_showed_before(bar, stretched):
-    case = template("device", {"run.duration": 5, "run.discard": 2, "initial.temperature": "34 degC"})
-    judged = trial(case, stretch=9, rival=("evaporator_temperature_K", 1, bar))
-    assert judged["horizon_s"] == 45
-    assert (judged["simulated_s"] == pytest.approx(45)) == stretched
+    case = template("device", {"run.duration": 30, "run.discard": 20, "initial.temperature": "34 degC"})
+    judged = trial(case, stretch=2, rival=("evaporator_temperature_K", 1, bar))
+    assert judged["horizon_s"] == 60
+    assert (judged["simulated_s"] == pytest.approx(60)) == stretched
     if stretched:
         assert judged["early"]["works"]
         assert judged["early"]["simulated_s"] < 45

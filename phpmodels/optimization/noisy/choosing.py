@@ -89,9 +89,8 @@ def ranked(surrogate: Surrogate) -> list[Candidate]:
     feasible = (forecast.mean <= surrogate.evidence.limits).all(axis=1)
     feasible = np.logical_and(feasible, list(map(surrogate.evidence.is_feasible, working)))
     standard = min((forecast.mean[working.index(one), 0] for one in incumbents(surrogate)), default=0.0)
-    cost = np.maximum(excess := forecast.mean[:, 0] - standard, forecast.lasting * excess) + risks(
-        surrogate, working
-    )
+    excess = forecast.mean[:, 0] - standard
+    cost = np.maximum(excess, forecast.lasting * excess) + risks(surrogate, working)
     order = np.lexsort((np.where(feasible, cost, -forecast.log_chance), ~feasible))
     return [working[index] for index in order]
 
@@ -102,10 +101,10 @@ def risks(surrogate: Surrogate, candidates: Sequence[Candidate]) -> np.ndarray:
     return CAUTION * spread * (1 - surrogate(candidates).lasting)
 
 
-def most_promising(surrogate: Surrogate) -> list[Candidate]:
+def most_promising(surrogate: Surrogate) -> Candidate:
     """The design that was run with the least first cost in the forecast, even if it has failed."""
     visited = surrogate.evidence.visited
-    return [visited[int(np.argmin(surrogate(visited).mean[:, 0]))]]
+    return visited[int(np.argmin(surrogate(visited).mean[:, 0]))]
 
 
 def best_guesses(surrogate: Surrogate, count: int) -> list[Candidate]:

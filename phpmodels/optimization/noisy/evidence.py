@@ -210,10 +210,8 @@ class Evidence:
                 candidate.summaries[condition] = reading.summary
                 costs[k, condition] = candidate.exact[condition] + reading.costs
                 errors[k, condition], told = reading.errors, reading.hint or reading
-                shown[k, condition], doubts[k, condition] = (
-                    candidate.exact[condition] + told.costs,
-                    told.errors,
-                )
+                shown[k, condition] = candidate.exact[condition] + told.costs
+                doubts[k, condition] = told.errors
                 self.lives[condition].append(Life(candidate, reading.life, bool(reading.failure)))
                 broken = not fresh and not (costs[k, condition] <= self.limits).all()
                 self._blames[condition] += bool(reading.failure or broken)

@@ -103,7 +103,7 @@ def _explore(space: Space, evidence: Evidence, reserve: int) -> bool:
         leaders = ranked(surrogate)[:2] if evidence.objectives == 1 else best_guesses(surrogate, FINALISTS)
         for leader in leaders or [max(evidence.visited, key=lambda candidate: candidate.health)]:
             evidence.consider(space.neighbours(leader.design, NEIGHBOURS))
-        for promising in [*leaders[:1], *most_promising(surrogate)]:
+        for promising in [*leaders[:1], most_promising(surrogate)]:
             evidence.consider(space.variants(promising.design))
         if pool := _pool(evidence):
             evidence.consider(space.neighbours(next_batch(surrogate, pool, 1)[0].design, NEIGHBOURS))
