@@ -150,6 +150,7 @@ OWN = {
     "WallLining": {
         "thickness": r"\delta",
         "renewal": r"v_\mathrm{laid}",
+        "wetting": r"v_\mathrm{wet}",
         "spill": r"v_\mathrm{spill}",
         "evaporation": r"v_\mathrm{evap}",
         "inflow(lining.gain)": r"v_\mathrm{flow}",

@@ -67,7 +67,8 @@ class WallLining(LiningComponent):
     """The balance of the film at a node. It thins as it evaporates, and condensate stays where it forms.
 
     What a meniscus leaves mixes with the film already there, by length. A film thinner than the roughness
-    wets only a part of the wall. What exceeds the thickest film drains to the plug's slugs.
+    wets only a part of the wall, until a slug covers the node. What exceeds the thickest film drains to the
+    plug's slugs.
     """
 
     restless = RESTLESS
@@ -107,7 +108,9 @@ class WallLining(LiningComponent):
         evaporation = hold(flux[0] / heat_of_metre) + hold(flux[1] / heat_of_metre) * rise
         allowed = casadi.fmin(casadi.fmax(thickness, 0), self.thickest)
         spill = (thickness - allowed) / SPILL_TIME
-        yield Eq(der(self.thickness), hold(renewal - spill + inflow(lining.gain)) - evaporation)
+        # Without this, a bubble born where the wall had dried would not grow until it has laid a film.
+        wetting = (bare < SLIVER) * casadi.fmax(self.roughness - allowed, 0) / self.hold_interval
+        yield Eq(der(self.thickness), hold(renewal + wetting - spill + inflow(lining.gain)) - evaporation)
 
     def _exchange(self) -> tuple[Expression, Expression]:
         """The coefficient that the film can afford, and by how much the flux's slope exceeds it in a hold.

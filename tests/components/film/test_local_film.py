@@ -96,6 +96,16 @@ def test_a_film_conducts_and_a_dry_wall_only_condenses(thickness, rise, share):
     assert flux(solver, 0.2) == pytest.approx(expected, rel=0.01, abs=1e-6)
 
 
+@pytest.mark.parametrize(("before", "after"), [(0, ROUGHNESS), (20e-6, 20e-6)])
+def test_a_slug_fills_the_roughness_of_the_wall_that_it_covers(before, after):
+    solver = pushed(0)
+    solver.set_values({FILM: before})
+    solver.advance(0.01)
+    covered, bare = (solver.values()[FILM][node(solver, place)] for place in (0.05, 0.2))
+    assert covered == pytest.approx(after, rel=0.01)
+    assert bare == pytest.approx(before, abs=2e-7)
+
+
 @pytest.mark.parametrize("roughness", [1e-6, 8e-6])
 def test_coopers_constant_is_that_of_the_ht_package(roughness):
     constant = cooper_constant(0.2, 0.102, roughness)
