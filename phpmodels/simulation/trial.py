@@ -26,7 +26,7 @@ def trial(
 
     On a conducting wall under a steady load, the run lasts `stretch` times the case's duration. `rival` is a
     key, its sign as a cost, and the cost to beat. A run that is plainly worse is not stretched.
-    `horizon_s` is the length of a stretched run, and `early` the summary of an earlier part, warm and working.
+    `horizon_s` is the length of a stretched run, and `early` the summary of an earlier, working part.
     """
     model, settings = build_model(case), case.run
     walled = "heat_stores" in model.annotations and not isinstance(case.evaporator.power, PowerSchedule)
