@@ -8,7 +8,7 @@ from typer.testing import CliRunner
 
 from phpmodels import calibrate, load_case, simulate
 from phpmodels.cli import app
-from tests.measurements.calibration.fakes import COOLING, FILM, RESISTANCE, TABLES, TRUTH
+from tests.measurements.calibration.fakes import COLD, COOLING, FILM, RESISTANCE, TABLES, TRUTH
 
 SENSORS = "mean_thermocouple_T1_K", "mean_thermocouple_T2_K"
 
@@ -19,13 +19,13 @@ def test_the_command_recovers_two_parameters_from_a_steady_point(tmp_path, monke
     true = simulate(case.with_values(TRUTH | {"run.seed": 77})).summary
     monkeypatch.chdir(tmp_path)
     (tmp_path / "case.toml").write_text(case.to_toml())
-    (tmp_path / "data.csv").write_text(f"power_W,{RESISTANCE},T2\n20,{true[RESISTANCE]},{true[SENSORS[1]]}\n")
-    options = "--budget 6 --workers 1 --store runs --out fitted.toml --plot fit.png --json"
+    (tmp_path / "data.csv").write_text(f"power_W,{RESISTANCE},{COLD}\n20,{true[RESISTANCE]},{true[COLD]}\n")
+    options = "--budget 8 --workers 1 --store runs --out fitted.toml --plot fit.png --json"
     done = CliRunner().invoke(app, ["calibrate", "case.toml", "data.csv", *options.split()])
     assert done.exit_code == 0, done.output
     summary = json.loads(done.stdout)
-    assert summary["best"][COOLING] == pytest.approx(TRUTH[COOLING], rel=0.2)
-    assert summary["best"][FILM] == pytest.approx(TRUTH[FILM], rel=0.3)
+    assert summary["best"][COOLING] == pytest.approx(TRUTH[COOLING], rel=0.05)
+    assert summary["best"][FILM] == pytest.approx(TRUTH[FILM], rel=0.15)
     assert summary["parameters"][COOLING]["identified"]
     assert load_case("fitted.toml") == case.with_values(summary["best"])
     assert (tmp_path / "fit.png").stat().st_size > 10_000
