@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import copy
 import logging
 import math
 import time
@@ -16,6 +15,7 @@ from numpy.typing import ArrayLike
 from phpmodels.engine.compiler.chain_kernels import ChainKernels, implicit_groups
 from phpmodels.engine.compiler.kernels import Kernels
 from phpmodels.engine.compiler.machine_code import load_module
+from phpmodels.engine.compiler.reuse import kernels_for
 from phpmodels.engine.driver import chain_loop, compilation, loop, memory, tableaus
 from phpmodels.engine.driver.memory import Status
 from phpmodels.engine.history import Halt, History
@@ -64,14 +64,9 @@ class Solver:
     ) -> None:
         holding = model.settings.hold_interval > 0 and not exact_events
         self._tolerance = tolerance or model.settings.tolerance
-        reused = like.system.for_model(model) if like else None
-        self.system = reused or System(model)
+        self.system = (like.system.for_model(model) if like else None) or System(model)
         implicit = implicit_groups(self.system, self._tolerance) if holding else ()
-        if like and reused and (like.kernels.holding, like.kernels.implicit) == (holding, implicit):
-            self.kernels = copy.copy(like.kernels)
-            self.kernels.system = reused
-        else:
-            self.kernels = ChainKernels(self.system) if implicit else Kernels(self.system, holding=holding)
+        self.kernels = kernels_for(self.system, holding=holding, implicit=implicit)
         self.halt: Halt | None = None
         self.notes: list[str] = []
         self._exact = exact_events

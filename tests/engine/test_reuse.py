@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose, assert_array_equal
 
 from phpmodels.engine import Solver
+from phpmodels.engine.compiler import reuse
 from phpmodels.equations import Component, Eq, Model, Parameter, Settings, Variable, der
 from tests.engine.chains import SlackParticle, particles, random_particles, trains
 from tests.engine.fields import rod
@@ -63,6 +64,19 @@ def test_changing_numbers_compiles_nothing(name):
     first, second = VARIED[name]
     run(first(), 0.1)
     assert run(second(), 0.1, tolerance=1e-5).compile_seconds == 0
+
+
+@pytest.mark.parametrize("name", VARIED)
+def test_kernels_scheduled_for_other_numbers_give_the_same_run_as_new_ones(name):
+    first, second = VARIED[name]
+    reuse._shelf.cache_clear()
+    fresh = run(second(), 0.5)
+    reuse._shelf.cache_clear()
+    earlier, later = run(first(), 0.1), run(second(), 0.5)
+    assert later.kernels.programs is earlier.kernels.programs is not fresh.kernels.programs
+    assert later.kernels.source == fresh.kernels.source
+    for key, values in fresh.values().items():
+        assert_array_equal(later.values()[key], values, err_msg=key)
 
 
 def test_changing_an_equation_compiles_it(monkeypatch, tmp_path):

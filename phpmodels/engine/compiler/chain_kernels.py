@@ -1,7 +1,8 @@
 """The programs for steps that are linearly implicit along the chain."""
 
 import math
-from typing import NamedTuple
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
 from phpmodels.engine.compiler.kernels import Kernels, Stores
 from phpmodels.engine.compiler.slopes import Slopes
@@ -59,6 +60,12 @@ class ChainKernels(Kernels):
     def resets(self, transition: Transition) -> str:
         """Events that can wait have their own program, which the frequent ones then do not pay for."""
         return super().resets(transition) + "_waiting" * _can_wait(transition)
+
+    def _rename(self, twin: Callable[[Any], Any]) -> None:
+        super()._rename(twin)
+        self.unknowns = list(map(twin, self.unknowns))
+        self.shifts = {twin(state): shift for state, shift in self.shifts.items()}
+        self.entries = [Entry(*twin(entry)) for entry in self.entries]
 
     def _schedule(self) -> None:
         system, algebra = self.system, self._lower.algebra

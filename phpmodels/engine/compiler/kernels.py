@@ -1,7 +1,9 @@
 """The programs that a system is compiled into, and the columns that they read and write."""
 
+import copy
 import math
-from collections.abc import Hashable, Iterable
+from collections.abc import Callable, Hashable, Iterable
+from typing import Any, Self
 
 from phpmodels.engine.compiler.banks import Columns
 from phpmodels.engine.compiler.emission import write_module
@@ -67,6 +69,18 @@ class Kernels:
         self._schedule()
         self.source = write_module(self.programs, columns, self.groups)
 
+    def for_system(self, system: System) -> Self:
+        """These kernels for a system with the same equations, under its own symbols and with its meshes."""
+        other = copy.copy(self)
+        other.system, other.constants = system, Lowering(system.model, holding=self.holding).constants
+        twins = dict(zip(self._keys(), other._keys(), strict=True))
+
+        def twin(key: Any) -> Any:
+            return tuple(map(twin, key)) if isinstance(key, tuple) else twins.get(key, key)
+
+        other._rename(twin)
+        return other
+
     def is_staged(self, group: str) -> bool:
         """Whether any rate reads a group's states other than through a hold. If not, stages skip them."""
         programs = (self.programs[name] for name in ("rates", "stiff_rates", "newton"))
@@ -87,6 +101,17 @@ class Kernels:
         """Whether the error of any state of a group counts, which it does not against an infinite scale."""
         scales = (node for state, node in self.system.scales.items() if state.group == group)
         return group == DEVICE or any(node.data != math.inf for node in scales)
+
+    def _keys(self) -> list[Hashable]:
+        system = self.system
+        changes = (change for transition in system.transitions for change in transition.changes)
+        symbols = *system.table.by_name.values(), *self.constants
+        return [*symbols, *system.transitions, *changes, *system.outputs.values()]
+
+    def _rename(self, twin: Callable[[Any], Any]) -> None:
+        self.stiff = list(map(twin, self.stiff))
+        self.columns = copy.copy(self.columns)
+        self.columns.slots = {twin(key): slot for key, slot in self.columns.slots.items()}
 
     def _schedule(self) -> None:
         programs = self.programs

@@ -32,6 +32,21 @@ def operation(op: int | str, *arguments: Value) -> Value:
     return arguments[0].algebra.apply(op, *arguments)
 
 
+def mesh_sides(model: Model) -> dict[int, int]:
+    """By the `id` of each link that leads to the next segment of a mesh, 1, or to the one before, -1."""
+    return {
+        id(link): side
+        for mesh in _meshes(model)
+        for name, side in (("next", 1), ("previous", -1))
+        if isinstance(link := mesh.links.get(name), Indexed)
+        and np.array_equal(link.index, np.roll(np.arange(len(mesh.edges) - 1), -side))
+    }
+
+
+def _meshes(model: Model) -> list[Mesh]:
+    return [group for group in model.groups.values() if isinstance(group, Mesh)]
+
+
 class Lowering:
     """Call it with a node for its value. `constants` are the tables that this has added to the model."""
 
@@ -41,15 +56,8 @@ class Lowering:
         self._holding = {None: holding, FROZEN: linearising}
         self._lowered: dict[Node, Value] = {}
         self._intervals: dict[Node, list[Interval]] = {}
-        meshes = [group for group in model.groups.values() if isinstance(group, Mesh)]
-        self._sides = {
-            id(link): side
-            for mesh in meshes
-            for name, side in (("next", 1), ("previous", -1))
-            if isinstance(link := mesh.links.get(name), Indexed)
-            and np.array_equal(link.index, np.roll(np.arange(len(mesh.edges) - 1), -side))
-        }
-        self._fields = {mesh.name: Field(mesh, self.algebra, self._constant) for mesh in meshes}
+        self._sides = mesh_sides(model)
+        self._fields = {mesh.name: Field(mesh, self.algebra, self._constant) for mesh in _meshes(model)}
 
     def __call__(self, root: Node) -> Value:
         if root not in self._lowered:
