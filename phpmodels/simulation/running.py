@@ -229,7 +229,7 @@ def _advance(
         return "finished", f"The model ended the run at {solver.time:g} s."
     if run.case.run.duration is None and not watch.has_settled(keeper.digest(solver)):
         run.warnings.append(
-            f"The means did not settle within run.max_duration = {run.end:g} s. "
+            f"The means did not settle to run.precision within run.max_duration = {run.end:g} s. "
             "Raise it and restart from this result, or accept the uncertainties."
         )
     return "finished", f"Simulated {solver.time:g} s."

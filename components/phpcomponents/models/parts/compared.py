@@ -24,8 +24,8 @@ class Compared(NamedTuple):
 
 # `python -m studies.validation` measures the errors, and tests hold the ranges to its devices.
 COMPARED = {
-    "plate": Compared(0.15, (1e-3, 1e-3), (17, 21), (0.137, 0.188), (0.049, 0.325)),
-    "tube": Compared(0.08, (2e-3, 2e-3), (5, 8), (0.18, 0.18), (1.44e-4, 1.26e-3)),
+    "plate": Compared(0.14, (1e-3, 1e-3), (17, 21), (0.137, 0.188), (0.049, 0.325)),
+    "tube": Compared(0.09, (2e-3, 2e-3), (5, 8), (0.18, 0.18), (1.44e-4, 1.26e-3)),
 }
 
 
