@@ -23,7 +23,7 @@ from phpmodels.support.storage import nearest_folder, spare_folders, user_path
 if TYPE_CHECKING:
     from phpmodels.engine import Solver
     from phpmodels.engine.runtime.snapshots import Snapshot
-    from phpmodels.simulation.stopping import Ceiling
+    from phpmodels.simulation.stopping import Ceiling, HotSpotWatch
 
 
 @dataclass
@@ -34,6 +34,7 @@ class Run:
     earlier: Result | None = None
     first_state: Snapshot | None = None
     ceiling: Ceiling | None = None
+    hot_spots: HotSpotWatch | None = None
     checkpoint: Checkpoint | None = None
     solver: Solver | None = None  # its own once it has begun; before that, one whose equations it may reuse
     inherited: dict[str, Any] = field(default_factory=dict)

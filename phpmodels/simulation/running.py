@@ -223,6 +223,8 @@ def _advance(
         tell()
         if run.ceiling:
             run.ceiling.check(solver)
+        if run.hot_spots:
+            run.hot_spots.check(solver, partial(keeper.digest, solver))
         if watch.is_due() and (verdict := watch.verdict(keeper.digest(solver))):
             return "finished", verdict
     if solver.halt:

@@ -1,12 +1,14 @@
-"""When a run without a duration has its answer."""
+"""When a run has its answer, and need not go on."""
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from functools import cached_property
 from typing import TYPE_CHECKING
 
 from phpmodels.engine.history import Halt, History
 from phpmodels.results.statistics.histories import SAME_TIME
+from phpmodels.results.statistics.hot_spots import WINDOW, hot_spot
 from phpmodels.results.statistics.operation import is_far_apart, operation
 from phpmodels.results.statistics.settling import SETTLED_ERROR, has_settled
 from phpmodels.results.statistics.summary import start_of_means
@@ -78,3 +80,18 @@ class Ceiling:
         before, self._last = self._last, (solver.time, float(integral.sum()))
         if before and self._last[1] - before[1] > self._limit * (solver.time - before[0]):
             solver.halt = Halt("It became far hotter than the constraint allows.", None)
+
+
+class HotSpotWatch:
+    """Ends a run as a dry-out once a part of its wall is dry, at any time after `start`."""
+
+    def __init__(self, start: float) -> None:
+        self._next = start + WINDOW
+
+    def check(self, solver: Solver, history: Callable[[], History]) -> None:
+        """Call it after each slice."""
+        if solver.halt or solver.time < self._next - SAME_TIME:
+            return
+        self._next = solver.time + WINDOW
+        if spot := hot_spot(history()):
+            solver.halt = Halt(spot, "dry-out")

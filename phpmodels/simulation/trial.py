@@ -9,7 +9,7 @@ from phpmodels.cases.tables.device import PowerSchedule
 from phpmodels.cases.tables.run import LONGEST_RUN
 from phpmodels.simulation.run import Run
 from phpmodels.simulation.running import execute
-from phpmodels.simulation.stopping import Ceiling
+from phpmodels.simulation.stopping import Ceiling, HotSpotWatch
 
 WARMING = 0.03  # of the load; a device that stores more is still warming
 DOUBLINGS = 4  # of the duration, at most
@@ -38,9 +38,10 @@ def trial(
         if settings.warm_up is None and model.annotations.get("warming_time", 0) > SLOW_WALL * duration:
             changes["run.warm_up"] = True
     result = solver = early = None
+    hot_spots = HotSpotWatch(settings.discard or 0.0) if walled else None
     for _ in range(DOUBLINGS + 1):
         run = Run(case.with_values(changes), ceiling=Ceiling(*ceiling) if ceiling and walled else None)
-        run.solver = solver
+        run.solver, run.hot_spots = solver, hot_spots
         if result:
             run.continue_from(result)
         result, solver = execute(run, model, None, None, None, None), run.solver

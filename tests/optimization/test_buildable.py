@@ -86,6 +86,16 @@ def test_a_run_ends_once_it_is_far_too_hot():
     assert judged["simulated_s"] < 6
 
 
+def test_a_run_fails_once_a_leg_is_dry_although_the_others_still_carry_the_load():
+    wide = {"tube.inner_diameter": "2.3 mm", "tube.outer_diameter": "2.8 mm", "tube.turns": 10}
+    level = {"tube.inclination": 0, "evaporator.power": 150, "run.duration": 90, "run.discard": 5}
+    judged = trial(template("device", wide | level))
+    assert (judged["regime"], judged["works"]) == ("dry-out", False)
+    assert "A part of the wall" in judged["halt"]
+    assert judged["thermal_resistance_K_per_W"] < judged["empty_tube_resistance_K_per_W"] / 4
+    assert judged["peak_temperature_K"] > judged["evaporator_temperature_K"] + 60
+
+
 def test_the_correlations_choose_the_turns_and_the_channel_of_a_plate():
     vary = {"tube.turns": [10, 12], "tube.width": ["0.5 mm", "1.2 mm"]}
     optimum = optimize(template("plate", minimize="evaporator_temperature_K", vary=vary))

@@ -8,6 +8,7 @@ import numpy as np
 
 from phpmodels.engine.history import Halt, History
 from phpmodels.results.statistics.histories import SAME_TIME
+from phpmodels.results.statistics.hot_spots import hot_spot
 from phpmodels.results.statistics.ledgers import ledgers
 from phpmodels.results.statistics.means import Estimate, batch_means, mean, ratio, root_mean
 from phpmodels.results.statistics.operation import operation
@@ -99,6 +100,8 @@ def summarise(
         frequency = None
         if work and startup is None:
             regime = Regime("stopped", f"{regime.reason}, and the pipe never started")
+    if works.works and (spot := hot_spot(history)):
+        warnings.append(f"{spot} The dry-out may spread, so run longer, or lower the load.")
     if unsteady and not halt:
         warnings.append(f"Not shown to be steady: {', '.join(unsteady)}. Run longer, or discard more.")
 

@@ -108,3 +108,21 @@ def test_the_peak_includes_the_discarded_start_up():
     run = history(TIME)
     run.series["peak_wall_temperature"] = Series(320 + integral(TIME, np.where(TIME < 5, 2, -0.1)), "K", "")
     assert summarise(run, discard=30)["peak_temperature_K"] == pytest.approx(330, abs=0.02)
+
+
+@pytest.mark.parametrize(
+    ("rise", "excess", "warned"),
+    [
+        (20, 80 * (TIME > 40), True),
+        (20, 80 * (abs(TIME - 40) < 10), False),  # wetted again
+        (20, 80 * (TIME > 58), False),  # too brief to tell
+        (20, 30, False),
+        (120, 90, False),  # less than the difference between the ends
+    ],
+)
+def test_a_working_pipe_with_a_part_far_hotter_than_the_rest_gets_a_warning(rise, excess, warned):
+    run = history(TIME, WAVE, evaporator_temperature=298.15 + rise)
+    run.series["peak_wall_temperature"] = Series(298.15 + rise + excess + 0 * TIME, "K", "hottest")
+    summary = summarise(run, discard=30, empty_resistance=20.0)
+    assert summary["works"]
+    assert any("A part of the wall" in text for text in summary["warnings"]) == warned
