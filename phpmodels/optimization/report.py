@@ -84,7 +84,8 @@ def _comparisons(optimum: Optimum) -> list[str | Rows]:
         notes = (
             [f"fails: {row['failure']}"] if row["failure"] else [f"breaks {one}" for one in row["violates"]]
         )
-        rows.append((name, value, "; ".join([*notes, *["a forecast"] * (row["basis"] == "forecast")])))
+        notes += ["a forecast"] * (row["basis"] == "forecast")
+        rows.append((name, value, "; ".join(notes) or "not run" * (row["objective"] is None)))
     rough = ", roughly, from single runs" if problem.seeded_sources else ""
     return ["", f"Other designs{rough}:", Rows(rows)] if rows else []
 
