@@ -1,5 +1,6 @@
 """The search over noisy runs: on a function whose optimum is known, and on the film model."""
 
+import re
 import tomllib
 
 import numpy as np
@@ -222,6 +223,7 @@ def test_the_closest_design_is_given_with_what_it_violates():
 
 def test_the_winner_is_set_beside_the_start_and_its_neighbours():
     found = search(stated(), Fake(noise=0.01))
+    assert "long runs" not in str(found)
     rows = {row["name"]: row for row in found.summary["comparisons"]}
     assert rows["starting design"]["design"] == {TURNS: 5, BORE: 5e-3}
     assert rows["a turn more"]["design"][TURNS] == found.best[TURNS] + 1
@@ -255,9 +257,11 @@ class Mortal(Fake):
 def test_late_failures_lead_to_the_lasting_designs_of_the_best_fluid(seed):
     vary = {"fluid": ["water", "ethanol"], TURNS: [2, 12], BORE: ["1 mm", "5 mm"]}
     problem = stated({"run.seed": seed}, vary=vary, conditions=TILTS, budget=72)
-    best = search(problem, Mortal(), [{"fluid": "ethanol", TURNS: 12, BORE: 2e-3}]).best
-    assert (best["fluid"], best[TURNS]) == ("ethanol", 12)
-    assert best[BORE] > 4e-3
+    found = search(problem, Mortal(), [{"fluid": "ethanol", TURNS: 12, BORE: 2e-3}])
+    assert (found.best["fluid"], found.best[TURNS]) == ("ethanol", 12)
+    assert found.best[BORE] > 4e-3
+    passes, share = map(int, re.search(r"passed (\d+) long runs.* up to (\d+)%", str(found)).groups())
+    assert (1 - share / 100) ** passes == pytest.approx(0.05, abs=0.005)
 
 
 def test_bounds_are_not_taken_for_values():

@@ -133,6 +133,11 @@ class Evidence:
         """
         return sorted(self.problem.hardest_first, key=lambda k: (-self._upsets[k], -int(self._blames[k])))
 
+    @property
+    def is_chancy(self) -> bool:
+        """Whether a design has failed after it had passed a run, so that any pass may be luck."""
+        return bool(self._upsets.any())
+
     def allows(self, candidate: Candidate) -> bool:
         """Whether it is worth a run: it has not failed, and it meets the cheap constraints."""
         return not candidate.failure and bool((candidate.exact <= self.limits)[:, self.cheap].all())
@@ -182,7 +187,7 @@ class Evidence:
         """
         costs = np.ma.masked_invalid(candidate.searched.costs).mean(axis=0)[:, 0].filled(-np.inf)
         order = sorted(self.hardest_first, key=lambda k: (-self._upsets[k], -costs[k]))
-        if self._upsets.any() and self.left >= seeds * len(order) + FRESH_SEEDS:
+        if self.is_chancy and self.left >= seeds * len(order) + FRESH_SEEDS:
             self._run([(candidate, Ensemble())] * FRESH_SEEDS, order[:1], np.inf, True)
         self._run([(candidate, candidate.fresh)] * seeds, order, np.inf, True)
 

@@ -14,6 +14,7 @@ from phpmodels.optimization.noisy.surrogate import Surrogate
 from phpmodels.optimization.outcome import Optimum
 
 RISK = 0.05
+FULL = 0.99  # of a confirming run's length
 NOISE = "Not shown to be steady"  # the interval over the seeds says more than this warning of one run
 
 
@@ -102,6 +103,14 @@ def _doubts(evidence: Evidence, winner: Candidate, risk: float) -> list[str]:
     ]
     if any(candidate.failure for candidate in evidence.visited):
         notes.append(failures(evidence).rstrip(".") + ".")
+    if evidence.is_chancy:
+        lives = evidence.lives[evidence.hardest_first[0]]
+        passes = max(sum(one.candidate is winner and one.share > FULL for one in lives), len(winner.fresh))
+        notes.append(
+            f"Some designs failed after they had passed a run. The winner passed {passes} long runs in the "
+            f"hardest condition, which leaves room for up to {1 - RISK ** (1 / passes):.0%} of its starts to "
+            "fail. Sweep it over more values of run.seed before you build it."
+        )
     warnings = [text for summary in winner.summaries.values() for text in summary.get("warnings", [])]
     return notes + [text for text in warnings if not text.startswith(NOISE)]
 
