@@ -264,6 +264,33 @@ def test_late_failures_lead_to_the_lasting_designs_of_the_best_fluid(seed):
     assert (1 - share / 100) ** passes == pytest.approx(0.05, abs=0.005)
 
 
+class Hidden(Fake):
+    """Acetone carries far more than the other fluids, and a wide bore a little more than a narrow one.
+
+    Level acetone dries out early at the widest bore, and lasts only at bores near 3.6 mm.
+    """
+
+    def __init__(self):
+        super().__init__(self.heat, noise=0.5)
+
+    def heat(self, case):
+        return 3 * case.tube.turns + 25 * (case.fluid.lower() == "acetone") + 3e3 * case.tube.inner_diameter
+
+    def point(self, case):
+        worked = super().point(case).summary | {"simulated_s": 120.0, "horizon_s": 120.0}
+        life = 240 * np.exp(-((1e3 * case.tube.inner_diameter - 3.6) ** 2) * 1.3)
+        if case.fluid.lower() == "acetone" and case.tube.inclination == 0 and life < 120:
+            return Point(worked | {"regime": "dry-out", "simulated_s": life, "early": worked})
+        return Point(worked)
+
+
+@pytest.mark.parametrize("seed", [0, 100])
+def test_one_early_failure_does_not_rule_out_a_fluid_that_was_clearly_better(seed):
+    vary = {"fluid": ["water", "ethanol", "acetone"], TURNS: [2, 12], BORE: ["1 mm", "5 mm"]}
+    problem = stated({"run.seed": seed}, vary=vary, conditions=TILTS, budget=72)
+    assert search(problem, Hidden(), [{"fluid": "acetone", TURNS: 12, BORE: 5e-3}]).best["fluid"] == "acetone"
+
+
 def test_bounds_are_not_taken_for_values():
     """A line is measured only where it is below zero, and is elsewhere known to be above."""
     places = np.linspace(0, 1, 41)[:, None]

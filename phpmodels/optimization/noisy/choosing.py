@@ -73,7 +73,7 @@ def next_batch(surrogate: Surrogate, pool: Sequence[Candidate], count: int) -> l
             best = _norm(weights * (feasible - ideal)).min()
             gain = np.maximum(best - _norm(weights * (draws - ideal)), 0).mean(axis=1)
         chosen.append(int(np.argmax(score + np.log(gain + NO_GAIN))))
-        score = score + np.log(_apart(places, places[chosen[-1:]], SPACING) + NO_GAIN)
+        score = score + np.log(apart(places, places[chosen[-1:]], SPACING) + NO_GAIN)
         score[chosen] = -np.inf
     return [pool[index] for index in chosen]
 
@@ -138,7 +138,7 @@ def replacement(surrogate: Surrogate, tried: Sequence[Candidate], last: bool) ->
     gain = forecast.mean[:, 0].max() - forecast.mean[:, 0]
     if last:
         places, failed = (surrogate.space.encode([one.design for one in some]) for some in (sound, tried))
-        gain = _apart(places, failed, UNLIKE)
+        gain = apart(places, failed, UNLIKE)
     return sound[int(np.argmax(forecast.log_chance + np.log(gain + NO_GAIN)))]
 
 
@@ -151,7 +151,7 @@ def undominated(costs: np.ndarray) -> np.ndarray:
     return np.array([not ((costs <= row).all(axis=1) & (costs < row).any(axis=1)).any() for row in costs])
 
 
-def _apart(places: np.ndarray, others: np.ndarray, distance: float) -> np.ndarray:
+def apart(places: np.ndarray, others: np.ndarray, distance: float) -> np.ndarray:
     """For each place, from 0 at one of the others to 1 well beyond this distance from them all."""
     return -np.expm1(-cdist(places, others, "sqeuclidean").min(axis=1) / (2 * distance**2))
 

@@ -14,6 +14,7 @@ from phpmodels.optimization.noisy.choosing import (
     spread_out,
 )
 from phpmodels.optimization.noisy.evidence import FRESH_SEEDS, Candidate, Evidence
+from phpmodels.optimization.noisy.leads import best_lead, follower
 from phpmodels.optimization.noisy.limits import infeasible
 from phpmodels.optimization.noisy.space import Space
 from phpmodels.optimization.noisy.surrogate import Surrogate
@@ -109,8 +110,22 @@ def _explore(space: Space, evidence: Evidence, reserve: int) -> bool:
             evidence.consider(space.neighbours(next_batch(surrogate, pool, 1)[0].design, NEIGHBOURS))
         if not (pool := _pool(evidence)):
             break
-        evidence.visit(next_batch(surrogate, pool, size), bar(surrogate))
+        bold = _following(surrogate)
+        others = next_batch(surrogate, [one for one in pool if one not in bold] or pool, size - len(bold))
+        evidence.visit(bold + others, bar(surrogate))
     return any(map(evidence.is_feasible, evidence.working))
+
+
+def _following(surrogate: Surrogate) -> list[Candidate]:
+    """The design that follows the best lead, if any. It is sought around the lead, and then refined."""
+    if (lead := best_lead(surrogate)) is None:
+        return []
+    evidence, space, near = surrogate.evidence, surrogate.space, [lead.candidate]
+    for _ in range(2):
+        for one in near:
+            evidence.consider(space.neighbours(one.design, NEIGHBOURS) + space.variants(one.design))
+            near = follower(surrogate, lead, _pool(evidence))
+    return near
 
 
 def _confirm(surrogate: Surrogate, wanted: int, spare: int) -> list[Candidate]:
