@@ -238,17 +238,25 @@ class Mortal(Fake):
     From 4.5 mm on, it outlasts a confirming run on nearly every seed.
     """
 
+    fluid = "ethanol"
+
     def __init__(self):
         super().__init__(self.heat, noise=0.5)
 
     def heat(self, case):
         return 3 * case.tube.turns + 50 * (case.fluid.lower() == "ethanol") - 2e3 * case.tube.inner_diameter
 
+    def life(self, case):
+        scatter = 0.3 * np.random.default_rng([case.run.seed, 1]).standard_normal()
+        return 120 * np.exp(1e3 * case.tube.inner_diameter - 3.8 + scatter)
+
     def point(self, case):
         worked = super().point(case).summary | {"simulated_s": 120.0, "horizon_s": 120.0}
-        scatter = 0.3 * np.random.default_rng([case.run.seed, 1]).standard_normal()
-        life = 120 * np.exp(1e3 * case.tube.inner_diameter - 3.8 + scatter)
-        if case.fluid.lower() == "ethanol" and case.tube.inclination == 0 and life < 120:
+        if (
+            case.fluid.lower() == self.fluid
+            and case.tube.inclination == 0
+            and (life := self.life(case)) < 120
+        ):
             return Point(worked | {"regime": "dry-out", "simulated_s": life, "early": worked})
         return Point(worked)
 
@@ -264,24 +272,19 @@ def test_late_failures_lead_to_the_lasting_designs_of_the_best_fluid(seed):
     assert (1 - share / 100) ** passes == pytest.approx(0.05, abs=0.005)
 
 
-class Hidden(Fake):
+class Hidden(Mortal):
     """Acetone carries far more than the other fluids, and a wide bore a little more than a narrow one.
 
     Level acetone dries out early at the widest bore, and lasts only at bores near 3.6 mm.
     """
 
-    def __init__(self):
-        super().__init__(self.heat, noise=0.5)
+    fluid = "acetone"
 
     def heat(self, case):
         return 3 * case.tube.turns + 25 * (case.fluid.lower() == "acetone") + 3e3 * case.tube.inner_diameter
 
-    def point(self, case):
-        worked = super().point(case).summary | {"simulated_s": 120.0, "horizon_s": 120.0}
-        life = 240 * np.exp(-((1e3 * case.tube.inner_diameter - 3.6) ** 2) * 1.3)
-        if case.fluid.lower() == "acetone" and case.tube.inclination == 0 and life < 120:
-            return Point(worked | {"regime": "dry-out", "simulated_s": life, "early": worked})
-        return Point(worked)
+    def life(self, case):
+        return 240 * np.exp(-((1e3 * case.tube.inner_diameter - 3.6) ** 2) * 1.3)
 
 
 @pytest.mark.parametrize("seed", [0, 100])

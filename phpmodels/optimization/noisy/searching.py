@@ -120,12 +120,14 @@ def _following(surrogate: Surrogate) -> list[Candidate]:
     """The design that follows the best lead, if any. It is sought around the lead, and then refined."""
     if (lead := best_lead(surrogate)) is None:
         return []
-    evidence, space, near = surrogate.evidence, surrogate.space, [lead.candidate]
-    for _ in range(2):
-        for one in near:
-            evidence.consider(space.neighbours(one.design, NEIGHBOURS) + space.variants(one.design))
-            near = follower(surrogate, lead, _pool(evidence))
-    return near
+    evidence, space = surrogate.evidence, surrogate.space
+
+    def around(centre: Candidate) -> list[Candidate]:
+        evidence.consider(space.neighbours(centre.design, NEIGHBOURS) + space.variants(centre.design))
+        return follower(surrogate, lead, _pool(evidence))
+
+    first = around(lead.candidate)
+    return around(first[0]) if first else []
 
 
 def _confirm(surrogate: Surrogate, wanted: int, spare: int) -> list[Candidate]:
