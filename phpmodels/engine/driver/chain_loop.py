@@ -34,7 +34,6 @@ from phpmodels.engine.driver.memory import (
     END_RATE,
     GUARD,
     RATE,
-    SPARE,
     STATE,
     TRIAL,
     Chain,
@@ -142,7 +141,7 @@ def _step(memory: Memory, tables: Tables, chain: Chain, band: Band, goal: float)
         if finite and not halts and not overshoots(memory, GUARD):
             run.time, run.steps = end, run.steps + 1
             return Status.DONE
-        _move_back(memory)
+        _move_back(memory, step)
         if not finite:
             copy_states(memory, END, TRIAL)
             if not _present(memory, band):
@@ -151,7 +150,6 @@ def _step(memory: Memory, tables: Tables, chain: Chain, band: Band, goal: float)
         elif halts:
             longest = step / 2
         else:
-            copy_states(memory, RATE, END_RATE)  # which makes the interpolant a straight line
             share = locate(memory, step)
             if retaken or share >= TRUSTED_SHARE or share * step < RAPID * run.max_step:
                 return _stop_at_event(memory, step, share, goal)
@@ -189,24 +187,29 @@ def _attempt(memory: Memory, chain: Chain, band: Band, goal: float, longest: flo
 
 @inlined
 def _move_on(memory: Memory, step: float) -> bool:
-    """Advance the states in place, since few steps are taken back. Returns whether they stay finite."""
+    """Advance the states in place, and leave the old ones in place of the rates, since few steps are taken
+    back. Returns whether they stay finite."""
     rows, sizes = memory.states, spread(0.0)
     for group in memory.groups:
         for cell in state_blocks(group):
             start = load(rows, STATE, cell)
             end = start + step * load(rows, RATE, cell)
-            store(rows, SPARE, cell, start)
+            store(rows, RATE, cell, start)
             store(rows, STATE, cell, end)
             sizes = larger(end, sizes)
     return largest(sizes, 0.0) < np.inf
 
 
 @inlined
-def _move_back(memory: Memory) -> None:
-    """Return to the start of the step, and leave its end in the END rows."""
-    run = memory.run[0]
+def _move_back(memory: Memory, step: float) -> None:
+    """Return to the start of the step, and leave a straight line from there to the END rows."""
+    run, rows = memory.run[0], memory.states
     copy_states(memory, STATE, END)
-    copy_states(memory, SPARE, STATE)
+    copy_states(memory, RATE, STATE)
+    for group in memory.groups:
+        for cell in state_blocks(group):
+            store(rows, RATE, cell, (load(rows, END, cell) - load(rows, STATE, cell)) / step)
+    copy_states(memory, RATE, END_RATE)
     copy_guards(memory, GUARD, END_GUARD)
     _run(memory, run.guards, run.time, STATE, GUARD)
 

@@ -4,45 +4,57 @@ import numpy as np
 
 from phpmodels.engine.compiler.banks import LANES
 from phpmodels.engine.driver.compilation import inlined
-from phpmodels.engine.driver.memory import NONE, Chain, Memory, Record, Tables, store_within, work_cell
-from phpmodels.engine.driver.vectors import counting_from, spread
+from phpmodels.engine.driver.memory import NONE, Chain, Memory, Record, Tables, offset, store_within
+from phpmodels.engine.driver.vectors import counting_from, spread, store
 
 
 @inlined
 def relink(memory: Memory, tables: Tables, chain: Chain) -> None:
-    """Walk the chain against each direction of links, and remember the instance last met of each group.
-
-    On a ring, a first lap only does the remembering.
-    """
-    run, tallies = memory.run[0], chain.tallies
-    count = run.pieces
-    for forward in range(2):
-        for tally in tallies:
-            tally.met = tally.nearest = NONE
-        for step in range(0 if run.closed else count, 2 * count):
-            number = step if step < count else step - count
-            piece = chain.pieces[np.uint64(count - 1 - number if forward else number)]
-            group = memory.groups[np.uint64(piece.group)]
-            for row in range(group.first_link, group.end_link if step >= count else 0):
-                link = tables.links[np.uint64(row)]
-                if link.forward == forward:
-                    target = tallies[np.uint64(link.target)]
-                    stopped = link.stop != NONE and tallies[np.uint64(link.stop)].met > target.met
-                    _fill(memory.work, group, piece, link, NONE if stopped else target.nearest)
-            tally = tallies[np.uint64(piece.group)]
-            tally.met, tally.nearest = step, piece.first if forward else piece.first + piece.count - 1
+    """Write every link of every group."""
+    for home in range(len(memory.groups)):
+        group = memory.groups[home]
+        for link in tables.links[group.first_link : group.end_link]:
+            _walk(memory, chain.pieces[: memory.run[0].pieces], home, link)
 
 
 @inlined
-def _fill(work: np.ndarray, group: Record, piece: Record, link: Record, partner: int) -> None:
-    """Write a link for a piece, given the partner of the instance at its end."""
-    first, end = piece.first, piece.first + piece.count
-    if piece.count > 1:
-        step = 1.0 if link.target == piece.group else 0.0
-        partners = spread(NONE if link.stop == piece.group else partner)
-        if step:
-            partners = counting_from((first & -LANES) + (1 if link.forward else -1))
-        for block in range(first & -LANES, end, LANES):
-            store_within(work, work_cell(group, link.column, block), first - block, end - block, partners)
-            partners += step * LANES
-    work[work_cell(group, link.column, end - 1 if link.forward else first)] = partner
+def _walk(memory: Memory, pieces: np.ndarray, home: int, link: Record) -> None:
+    """Go along the chain against the direction of a link, and remember the partner that was last met."""
+    group, last = memory.groups[home], len(pieces) - 1
+    column = memory.work[group.work + link.column * group.work_pitch :]
+    tile, span, target, stop, forward = group.work_tile, group.work_span, link.target, link.stop, link.forward
+    for block in range(0, group.count if target == home else 0, LANES):
+        store(column, 0, offset(block, tile, span), counting_from(block + (1 if forward else -1)))
+    partner = _around(pieces, link) if memory.run[0].closed else NONE
+    for step in range(last + 1):
+        piece = pieces[np.uint64(last - step if forward else step)]
+        met, first, end = piece.group, piece.first, piece.first + piece.count
+        if met == home:
+            if end - first > 1 and target != home:
+                _fill(column, tile, span, first, end, NONE if stop == home else partner)
+            column[np.uint64(offset(end - 1 if forward else first, tile, span))] = partner
+        if met == target:
+            partner = first if forward else end - 1
+        elif met == stop:
+            partner = NONE
+
+
+@inlined
+def _around(pieces: np.ndarray, link: Record) -> int:
+    """The partner with which a walk around a ring ends, and therefore starts."""
+    for step in range(len(pieces)):
+        piece = pieces[step if link.forward else len(pieces) - 1 - step]
+        if piece.group == link.target:
+            return int(piece.first if link.forward else piece.first + piece.count - 1)
+        if piece.group == link.stop:
+            break
+    return NONE
+
+
+@inlined
+def _fill(column: np.ndarray, tile: int, span: int, first: int, end: int, partner: int) -> None:
+    partners, start, final = spread(partner), first & -LANES, (end - 1) & -LANES
+    for block in range(start + LANES, final, LANES):
+        store(column, 0, offset(block, tile, span), partners)
+    for block in start, final:
+        store_within(column, offset(block, tile, span), first - block, end - block, partners)

@@ -62,7 +62,6 @@ WATCH = layout("directional first_due end_due")
 PIECE = layout("group first count position")
 EDIT = layout("key removed group instance")
 MOVE = layout("first end by")  # the new numbers of some instances, and how far they have come
-TALLY = layout("moves met nearest")
 LOG_ENTRY = layout("transition id", "time")
 
 
@@ -100,7 +99,7 @@ class Chain(NamedTuple):
     pieces: np.ndarray
     new_pieces: np.ndarray
     edits: np.ndarray
-    tallies: np.ndarray  # by group, like the rows of the next two
+    moved: np.ndarray  # how many moves each group has; the next two have a row for each group
     moves: np.ndarray
     locked: np.ndarray
     spare: np.ndarray

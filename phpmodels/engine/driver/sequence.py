@@ -90,7 +90,7 @@ def renumber(run: Record, groups: Record, chain: Chain, made: int) -> None:
         start += 1
     for home in range(len(groups)):
         if groups[home].chained:
-            groups[home].count = groups[home].added = chain.tallies[home].moves = 0
+            groups[home].count = groups[home].added = chain.moved[home] = 0
     pieces, length, latest = 0, 0, NONE
     for number in range(start, start + made):
         new = chain.new_pieces[number if number < made else number - made]
@@ -109,10 +109,10 @@ def renumber(run: Record, groups: Record, chain: Chain, made: int) -> None:
 
 @inlined
 def _note_move(chain: Chain, piece: Record, target: int) -> None:
-    tally = chain.tallies[piece.group]
-    move = chain.moves[piece.group, max(tally.moves - 1, 0)]
-    if not (tally.moves and move.end == target and move.by == target - piece.first):
-        move = chain.moves[piece.group, tally.moves]
+    noted = chain.moved[piece.group]
+    move = chain.moves[piece.group, max(noted - 1, 0)]
+    if not (noted and move.end == target and move.by == target - piece.first):
+        move = chain.moves[piece.group, noted]
         move.first, move.by = target, target - piece.first
-        tally.moves += 1
+        chain.moved[piece.group] += 1
     move.end = target + piece.count

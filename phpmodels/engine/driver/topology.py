@@ -58,7 +58,7 @@ def rebuild(memory: Memory, tables: Tables, chain: Chain) -> None:
 @inlined
 def _repack(memory: Memory, chain: Chain, home: int) -> None:
     group, thresholds = memory.groups[home], memory.guards[THRESHOLD]
-    moves = chain.moves[home][: chain.tallies[home].moves]
+    moves = chain.moves[home][: chain.moved[home]]
     guards = group.guard_columns if memory.watches[home].directional else 0
     for bank, tile, pitch, span, columns in (
         (memory.states[STATE][group.states :], LANES, LANES, group.state_columns, group.state_columns),
@@ -80,6 +80,9 @@ def _move(column: np.ndarray, tile: int, span: int, moves: np.ndarray, spare: np
             store(spare, 0, LANES + block, load(column, 0, offset(block, tile, span)))
     for move in moves:
         first, end, start = move.first, move.end, LANES - move.by
-        for block in range(first & -LANES, end, LANES):
+        head, tail = first & -LANES, (end - 1) & -LANES
+        for block in range(head + LANES, tail, LANES):
+            store(column, 0, offset(block, tile, span), load(spare, 0, start + block))
+        for block in head, tail:
             moved = load(spare, 0, start + block)
             store_within(column, offset(block, tile, span), first - block, end - block, moved)

@@ -75,7 +75,7 @@ class Store:
             np.zeros(length, memory.PIECE),
             np.zeros(length, memory.PIECE),
             np.zeros(edits, memory.EDIT),
-            np.zeros(len(groups), memory.TALLY),
+            np.zeros(len(groups), np.int64),
             np.zeros((len(groups), groups["capacity"][groups["chained"] > 0].max(initial=0)), memory.MOVE),
             np.zeros((len(groups), widest), np.int64),
             aligned(1, widest + 2 * LANES)[0],
