@@ -239,6 +239,7 @@ class Solver:
 
     def _set_up(self) -> None:
         self.program("setup")()
+        self._store.share_constants()
         exact = False
         for transition in self.system.transitions:
             slack = 0.0 if self._exact else self._store.read(("slack", transition))[0]

@@ -22,6 +22,7 @@ class Block:
         self._writer = writer = frame.writer
         self._registers: dict[Value, str] = {}
         self._targets: dict[tuple[Value, Pack | None], tuple[str, list[str]]] = {}
+        self._alike = ""
         self._mask, writer.lanes = "splat (i1 true)", lanes(group)
         if group != DEVICE:
             left = writer.spread(writer.emit(f"sub i64 {self._count}, {first}"), "i64")
@@ -82,8 +83,15 @@ class Block:
             return writer.number(value.data)
         if value not in self._registers:
             read = self._spread if value.group == DEVICE else writer.load
-            self._registers[value] = read(self._frame.home(value, self._first))
+            self._registers[value] = read(self._home(value))
         return self._registers[value]
+
+    def _home(self, value: Value) -> str:
+        frame = self._frame
+        if not frame.is_repeated(value):
+            return frame.home(value, self._first)
+        self._alike = self._alike or frame.first_alike(value.group, self._first)
+        return frame.cell(frame.slot(value), self._alike)
 
     def _spread(self, address: str) -> str:
         return self._writer.spread(self._writer.emit(f"load double, ptr {address}"))

@@ -7,17 +7,26 @@ from phpmodels.engine.compiler.banks import LANES, Columns, lanes
 from phpmodels.engine.compiler.blocks import Block
 from phpmodels.engine.compiler.frame import STRIP, Frame
 from phpmodels.engine.compiler.instructions import Writer
+from phpmodels.engine.compiler.repeats import Repeats
 from phpmodels.engine.compiler.schedule import Bank, Loop, Schedule
 from phpmodels.engine.compiler.values import Value
 from phpmodels.equations.declarations import DEVICE
 
 
-def write_module(programs: Mapping[str, Schedule], columns: Columns, groups: Sequence[str]) -> str:
+def write_module(
+    programs: Mapping[str, Schedule],
+    columns: Columns,
+    groups: Sequence[str],
+    repeats: Mapping[str, Mapping[str, Repeats]],
+) -> str:
     """One function for each program, which takes the five banks and the layout table."""
     declarations: dict[str, None] = {}
     parameters = ", ".join(f"ptr noalias %{name}" for name in (*get_args(Bank), "layout"))
     # All frames claim their columns before any code is written, since their number decides the layout.
-    frames = {name: Frame(Writer(declarations), columns, groups, one) for name, one in programs.items()}
+    frames = {
+        name: Frame(Writer(declarations), columns, groups, one, repeats.get(name, {}))
+        for name, one in programs.items()
+    }
     functions = [
         f"define void @{name}({parameters}) #0 {{\n{_body(frame)}\n  ret void\n}}"
         for name, frame in frames.items()

@@ -1,11 +1,12 @@
 """Where one compiled program finds its numbers."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import get_args
 
-from phpmodels.engine.compiler.banks import GROUP, Columns, extent
+from phpmodels.engine.compiler.banks import GROUP, TILE, Columns, extent
 from phpmodels.engine.compiler.instructions import Writer
-from phpmodels.engine.compiler.packing import Directory, Pack, find_packs
+from phpmodels.engine.compiler.packing import Directory, Pack, directory_entry, find_packs
+from phpmodels.engine.compiler.repeats import Repeats, may_repeat
 from phpmodels.engine.compiler.schedule import Bank, Schedule, Slot
 from phpmodels.engine.compiler.scratch import scratch_slots
 from phpmodels.engine.compiler.values import Value
@@ -18,8 +19,15 @@ _FIELDS = GROUP.names or ()
 class Frame:
     """Reads the layout table at the start of a function. Its methods write the code for an address."""
 
-    def __init__(self, writer: Writer, columns: Columns, groups: Sequence[str], schedule: Schedule) -> None:
-        self.writer, self.columns, self.schedule = writer, columns, schedule
+    def __init__(
+        self,
+        writer: Writer,
+        columns: Columns,
+        groups: Sequence[str],
+        schedule: Schedule,
+        repeats: Mapping[str, Repeats],
+    ) -> None:
+        self.writer, self.columns, self.schedule, self._repeats = writer, columns, schedule, repeats
         self.packs = find_packs(schedule, columns)
         self.pack_of = {value: pack for pack in self.packs for value in pack.sums}
         self.counts: dict[str, str] = {}
@@ -61,6 +69,17 @@ class Frame:
         if value not in self._strips:
             self._strips[value] = self.writer.reserve(f"[{STRIP} x double]")
         return self.writer.element(self._strips[value], self.writer.emit(f"and i64 {instance}, {STRIP - 1}"))
+
+    def is_repeated(self, value: Value) -> bool:
+        """Whether a block reads a value at its `first_alike`."""
+        return value.group in self._repeats and may_repeat(value, self.schedule)
+
+    def first_alike(self, group: str, first: str) -> str:
+        """The offset of the first block that has the constants of the one that starts at an instance."""
+        writer, span = self.writer, self.columns.tiling("work", group).span
+        offset = writer.offset(first, TILE, span)
+        entry = directory_entry(writer, self.cell(self._repeats[group].directory), offset)
+        return writer.emit(f"add i64 {offset}, {writer.emit(f'load i64, ptr {entry}')}")
 
     def directory(self, pack: Pack) -> Directory:
         """That of some packed sums."""

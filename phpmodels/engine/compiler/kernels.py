@@ -8,6 +8,7 @@ from typing import Any, Self
 from phpmodels.engine.compiler.banks import Columns
 from phpmodels.engine.compiler.emission import write_module
 from phpmodels.engine.compiler.lowering import Lowering
+from phpmodels.engine.compiler.repeats import find_repeats
 from phpmodels.engine.compiler.schedule import Bank, Schedule, Slot
 from phpmodels.engine.compiler.values import Pace, Value
 from phpmodels.equations.assembly import System
@@ -19,6 +20,7 @@ from phpmodels.equations.transitions import Transition
 Stores = list[tuple[Value, Slot]]
 
 NEWTON_COLUMNS = ("correction", "residual", "last_step", "first_guess")
+FREQUENT = ("refresh", "rates", "lean_rates", "guards", "full", "report")
 
 
 class Kernels:
@@ -67,7 +69,10 @@ class Kernels:
                 columns.add((use, symbol), symbol.group)
         self.programs: dict[str, Schedule] = {}
         self._schedule()
-        self.source = write_module(self.programs, columns, self.groups)
+        frequent = {name: self.programs[name] for name in FREQUENT if name in self.programs}
+        self.repeats = find_repeats(frequent, columns)
+        repeats = dict.fromkeys(frequent, self.repeats)
+        self.source = write_module(self.programs, columns, self.groups, repeats)
 
     def for_system(self, system: System) -> Self:
         """These kernels for a system with the same equations, under its own symbols and with its meshes."""

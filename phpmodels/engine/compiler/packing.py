@@ -83,7 +83,10 @@ class Directory:
         return writer.emit(f"or i64 {place}, {writer.emit(f'and i64 {offset}, {LANES - 1}')}")
 
     def _entry(self, offset: str) -> str:
-        writer = self._writer
-        block = writer.emit(f"udiv i64 {writer.emit(f'and i64 {offset}, {TILE - 1}')}, {LANES}")
-        index = writer.emit(f"or i64 {writer.emit(f'and i64 {offset}, {-TILE}')}, {block}")
-        return writer.element(self._column, index)
+        return directory_entry(self._writer, self._column, offset)
+
+
+def directory_entry(writer: Writer, column: str, offset: str) -> str:
+    """The address of the word for the block of the instance at an offset."""
+    block = writer.emit(f"udiv i64 {writer.emit(f'and i64 {offset}, {TILE - 1}')}, {LANES}")
+    return writer.element(column, writer.emit(f"or i64 {writer.emit(f'and i64 {offset}, {-TILE}')}, {block}"))

@@ -42,6 +42,13 @@ class Loop:
     scatters: list[tuple[Value, Value, Value]] = field(default_factory=list)  # target, value, index
     totals: list[Value] = field(default_factory=list)
 
+    def streamed(self) -> list[Value]:
+        """The values of its own group that the loop reads from memory block by block."""
+        read = [a for value in [*self.values, *self.totals] for a in value.arguments[value.op == "fetch" :]]
+        read += [value for value, _ in self.stores] + [one for _, *sent in self.scatters for one in sent]
+        made = set(self.values)
+        return [value for value in dict.fromkeys(read) if value.group == self.group and value not in made]
+
 
 class Schedule:
     """The loops that fill the slots of `stores`.

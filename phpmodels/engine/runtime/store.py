@@ -5,15 +5,17 @@ from collections.abc import Hashable, Mapping
 import numpy as np
 from numpy.typing import ArrayLike
 
-from phpmodels.engine.compiler.banks import LANES, extent
+from phpmodels.engine.compiler.banks import LANES, TILE, extent
 from phpmodels.engine.compiler.kernels import Kernels
-from phpmodels.engine.compiler.schedule import Bank
+from phpmodels.engine.compiler.repeats import first_alike
+from phpmodels.engine.compiler.schedule import Bank, Slot
 from phpmodels.engine.driver import memory
 from phpmodels.engine.driver.firing import REMOVE
 from phpmodels.engine.driver.memory import Chain, Memory
 from phpmodels.engine.runtime.tables import Encoding
 
 LOG_LENGTH = 65_536
+FEWEST_SHARING = 4 * TILE  # instances; the constants of fewer stay in the cache anyway
 _BANKS: tuple[Bank, ...] = "states", "guards", "work"
 
 
@@ -36,7 +38,7 @@ class Store:
     def __init__(
         self, kernels: Kernels, encoding: Encoding, counts: Mapping[str, int], capacities: Mapping[str, int]
     ) -> None:
-        self._columns = kernels.columns
+        self._columns, self._repeats = kernels.columns, kernels.repeats
         self._number = {group: number for number, group in enumerate(kernels.groups)}
         groups = encoding.groups.copy()
         groups["count"] = [counts[group] for group in kernels.groups]
@@ -98,8 +100,23 @@ class Store:
         bank, cells = self._find(key, row, reach)
         bank[cells] = values
 
+    def share_constants(self) -> None:
+        """Fill in the directories of `compiler.repeats`, whenever the constants have been worked out."""
+        work = self.memory.work
+        for name, (directory, constants) in self._repeats.items():
+            if self.group(name)["count"] >= FEWEST_SHARING:
+                cells = self._cells(directory, "count")
+                alike = first_alike(np.transpose([work[self._cells(slot, "count")] for slot in constants]))
+                firsts = np.arange(len(alike)) * LANES
+                entries = cells[(firsts & -TILE) + firsts % TILE // LANES]
+                work.view(np.int64)[entries] = cells[alike * LANES] - cells[firsts]
+
     def _find(self, key: Hashable, row: int, reach: str) -> tuple[np.ndarray, np.ndarray]:
         slot = self._columns.slots[key]
+        bank = getattr(self.memory, extent(slot.bank))
+        return (bank if slot.bank == "work" else bank[row]), self._cells(slot, reach)
+
+    def _cells(self, slot: Slot, reach: str) -> np.ndarray:
         name = extent(slot.bank)
         if (name, slot.group) not in self._first_columns:
             group, (tile, pitch, span) = self.group(slot.group), self._columns.tiling(slot.bank, slot.group)
@@ -109,6 +126,4 @@ class Store:
                 pitch,
             )
         first, pitch = self._first_columns[name, slot.group]
-        cells = first[: self._reaches[reach][self._number[slot.group]]] + slot.column * pitch
-        bank = getattr(self.memory, name)
-        return (bank if name == "work" else bank[row]), cells
+        return first[: self._reaches[reach][self._number[slot.group]]] + slot.column * pitch
