@@ -1,12 +1,12 @@
 """Columns for what a program passes from one of its passes to a later one.
 
-Such a value needs its column only in between, so all programs share a few. Less memory then has to stay in
-the processor's caches.
+Such a value needs its column only in between. It borrows one that the program is yet to fill with a result,
+or else one of a few that all programs share. Less memory then has to stay in the processor's caches.
 """
 
+import math
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import count
 
 from phpmodels.engine.compiler.banks import Columns
 from phpmodels.engine.compiler.packing import Pack
@@ -17,21 +17,37 @@ from phpmodels.engine.compiler.values import Value
 def scratch_slots(schedule: Schedule, packs: list[Pack], columns: Columns) -> dict[Value | Pack, Slot]:
     """Where a program keeps the directories of its packs, and the values that have no column of their own.
 
-    A value that no later pass reads gets none.
+    A value that no later pass reads gets none. Packs use only the start of a column, so they have their own.
     """
     last_read: dict[Value | Pack, int] = {
         value: number for number, loops in enumerate(schedule.passes) for value in _taken_over(loops)
     }
     last_read |= {pack: max(last_read[value] for value in pack.sums) for pack in packs}
+    packed = {*packs, *(value for pack in packs for value in pack.sums)}
+    # By group, and whether for packs: the pass that needs each column back. The soonest come first.
+    offers: dict[tuple[str, bool], dict[Slot, float]] = defaultdict(dict)
+    for number, loops in enumerate(schedule.passes):
+        for slot in (slot for loop in loops for slot in _results(loop, schedule, columns)):
+            offers[slot.group, False].setdefault(slot, number)
     slots: dict[Value | Pack, Slot] = {}
-    busy_until: dict[tuple[str, int], int] = defaultdict(lambda: -1)
+    busy_until: dict[Slot, int] = defaultdict(lambda: -1)
     for number, loops in enumerate(schedule.passes):
         for value in (value for loop in loops for value in _made(loop, packs)):
             if value in last_read and value not in slots and value not in columns.slots:
-                key = next(key for k in count() if busy_until[key := (value.group, k)] < number)
-                busy_until[key] = last_read[value]
-                slots[value] = columns.add(("scratch", key), value.group)
+                offered, end = offers[kind := (value.group, value in packed)], last_read[value]
+                slot = next((s for s, due in offered.items() if busy_until[s] < number and end < due), None)
+                if slot is None:
+                    slot = columns.add(("scratch", kind, [*offered.values()].count(math.inf)), value.group)
+                    offered[slot] = math.inf
+                slots[value], busy_until[slot] = slot, end
     return slots
+
+
+def _results(loop: Loop, schedule: Schedule, columns: Columns) -> list[Slot]:
+    """The columns of the work bank that a loop fills."""
+    stored = (value for value in _made(loop, []) if isinstance(value, Value) and schedule.is_stored(value))
+    own = [columns.slots[value] for value in stored if value in columns.slots]
+    return own + [slot for _, slot in loop.stores if slot.bank == "work"]
 
 
 def _made(loop: Loop, packs: list[Pack]) -> list[Value | Pack]:
