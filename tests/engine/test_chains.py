@@ -5,6 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from phpmodels.engine import Solver
+from phpmodels.engine.compiler.banks import TILE
 from phpmodels.equations import Event
 from phpmodels.errors import ModelError
 from tests.engine.chains import Particle, SlackParticle, particles, random_particles, trains
@@ -129,6 +130,22 @@ def test_links_follow_the_chain_and_respect_their_stops(closed, first, loads):
     rates, by_length = solver.rates(), np.argsort(solver.values()["wagon.length"])
     assert list(rates["wagon.moment"][by_length]) == [first, 0, 2, 5, 0, 5]
     assert list(rates["engine.work"]) == loads
+
+
+@pytest.mark.parametrize("closed", [True, False])
+def test_the_links_of_long_trains_are_those_of_a_plain_search(closed):
+    """The trains end at every place within a block, and reach across the tiles of their group."""
+    sizes = [*range(20), TILE + 3, *range(20, 0, -1)]
+    layout = "".join("E" + "w" * size for size in sizes)
+    model = trains(layout, closed)
+    model.groups["wagon"].record_every = 2
+    links = Solver(model).values()
+    engines = np.repeat(np.arange(len(sizes)), sizes)
+    leading = np.diff(engines, prepend=-1) > 0
+    assert links["wagon->engine"].tolist() == engines.tolist()
+    assert links["wagon->previous"].tolist() == np.where(leading, -1, np.arange(len(engines)) - 1).tolist()
+    assert links["engine->first"].tolist() == [-1, *np.flatnonzero(leading)]
+    assert links["engine->next"].tolist() == [*range(1, len(sizes)), 0 if closed else -1]
 
 
 def test_a_sum_over_a_run_without_a_beginning_is_refused():

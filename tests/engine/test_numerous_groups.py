@@ -5,8 +5,9 @@ import pytest
 from numpy.testing import assert_allclose
 
 from phpmodels.engine import Solver
-from phpmodels.engine.compiler.banks import TILE
+from phpmodels.engine.compiler.banks import LANES, TILE
 from phpmodels.engine.compiler.packing import find_packs
+from phpmodels.engine.runtime.store import FEWEST_SHARING
 from phpmodels.equations import Component, Eq, Mesh, Model, Profile, TopologyEvent, Variable, der
 from tests.engine.chains import Particle, particles
 from tests.engine.fields import Rod, RodPort, rod, sample
@@ -75,6 +76,46 @@ def test_neighbours_are_found_around_the_ring(prepare, size):
     before, after = np.roll(levels, 1), np.roll(levels, -1)
     assert_allclose(rates["rod.level"], 2 * before * levels + 3 * after**2 - levels, atol=1e-12)
     assert_allclose(rates["ring.echo"], sample("linear", levels, places + levels, edges) * before, atol=1e-9)
+
+
+class Graded(Component):
+    """Reads constants of its own, of its neighbour, and one that is worked out from them."""
+
+    rod = RodPort()
+    next = RodPort(via="next")
+    gain = Profile()
+    bias = Profile()
+
+    def equations(self):
+        yield Eq(self.rod.supply, self.rod.level / self.gain)
+        yield Eq(self.next.supply, self.bias)
+
+
+def graded(gain, bias):
+    edges, levels, _ = uneven(len(gain))
+    model = Model(Rod(), Graded(gain=gain, bias=bias), groups=[Mesh("rod", edges, "linear")])
+    model.initial["rod.level"] = levels
+    return Solver(numerous(model)), levels
+
+
+@pytest.mark.parametrize("period", [1, 7, 90, TILE + 1])
+def test_constants_that_repeat_give_the_same_rates_also_after_a_change(period):
+    size = FEWEST_SHARING + TILE + 3
+    gain, bias = (np.resize(np.random.default_rng(seed).uniform(1, 2, period), size) for seed in (0, 1))
+    bias[[TILE, size - 12, size - 1]] *= 1 + 1e-7
+    solver, levels = graded(gain, bias)
+    assert_allclose(solver.rates()["rod.level"], levels / gain + np.roll(bias, 1), atol=1e-14, rtol=0)
+    gain = np.append(gain[: 3 * TILE], np.linspace(1, 2, size - 3 * TILE))
+    solver.set_values({"graded.gain": gain})
+    assert_allclose(solver.rates()["rod.level"], levels / gain + np.roll(bias, 1), atol=1e-14, rtol=0)
+
+
+@pytest.mark.parametrize(("size", "shared"), [(FEWEST_SHARING, True), (FEWEST_SHARING - LANES, False)])
+def test_only_a_large_group_takes_constants_that_differ_by_rounding_as_one(size, shared):
+    gain = np.append(np.ones(LANES), np.full(size - LANES, 1 + 1e-11))
+    solver, levels = graded(gain, np.zeros(size))
+    assert_allclose(solver.rates()["rod.level"], levels / (1 if shared else gain), rtol=1e-14)
+    assert (solver.values()["graded.gain"] == gain).all()
 
 
 class Splitter(Particle):

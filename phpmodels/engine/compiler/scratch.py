@@ -27,8 +27,8 @@ def scratch_slots(schedule: Schedule, packs: list[Pack], columns: Columns) -> di
     # By group, and whether for packs: the pass that needs each column back. The soonest come first.
     offers: dict[tuple[str, bool], dict[Slot, float]] = defaultdict(dict)
     for number, loops in enumerate(schedule.passes):
-        for slot in (slot for loop in loops for slot in _results(loop, schedule, columns)):
-            offers[slot.group, False].setdefault(slot, number)
+        for result in (slot for loop in loops for slot in _results(loop, schedule, columns)):
+            offers[result.group, False].setdefault(result, number)
     slots: dict[Value | Pack, Slot] = {}
     busy_until: dict[Slot, int] = defaultdict(lambda: -1)
     for number, loops in enumerate(schedule.passes):
