@@ -38,7 +38,7 @@ def _body(frame: Frame) -> str:
     cleared = set(frame.pack_of)
     for loops in frame.schedule.passes:
         last = loops[-1]  # which has all the scatters
-        sums = dict.fromkeys(target for target, _, _ in last.scatters if target not in cleared)
+        sums = dict.fromkeys(target for target in last.sums() if target not in cleared)
         cleared.update(sums)
         for group in dict.fromkeys(value.group for value in sums):
             _clear(frame, [value for value in sums if value.group == group], frame.counts[group])

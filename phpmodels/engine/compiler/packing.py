@@ -8,6 +8,8 @@ place of each block. For all the others, it names the gap of zeros that follows 
 from collections import Counter, defaultdict
 from dataclasses import dataclass
 
+import numpy as np
+
 from phpmodels.engine.compiler.banks import LANES, TILE, Columns
 from phpmodels.engine.compiler.instructions import Writer
 from phpmodels.engine.compiler.schedule import Loop, Schedule
@@ -32,7 +34,7 @@ class Pack:
 
 def find_packs(schedule: Schedule, columns: Columns) -> list[Pack]:
     """Sums stay unpacked if another program or another instance reads them."""
-    made = [dict.fromkeys(target for target, _, _ in loop.scatters) for loop in schedule.loops]
+    made = [dict.fromkeys(loop.sums()) for loop in schedule.loops]
     senders = Counter(target for targets in made for target in targets)
     across = (v for loop in schedule.loops for v in loop.values if v.op in ("fetch", "neighbour"))
     shared = {value.arguments[0] for value in across} | columns.slots.keys()
@@ -90,3 +92,8 @@ def directory_entry(writer: Writer, column: str, offset: str) -> str:
     """The address of the word for the block of the instance at an offset."""
     block = writer.emit(f"udiv i64 {writer.emit(f'and i64 {offset}, {TILE - 1}')}, {LANES}")
     return writer.element(column, writer.emit(f"or i64 {writer.emit(f'and i64 {offset}, {-TILE}')}, {block}"))
+
+
+def directory_rows(instances: np.ndarray) -> np.ndarray:
+    """The rows of its column that `directory_entry` gives, for code that fills a directory from outside."""
+    return instances & -TILE | instances % TILE // LANES

@@ -12,6 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from phpmodels.engine.compiler.banks import LANES, Columns
+from phpmodels.engine.compiler.packing import directory_rows
 from phpmodels.engine.compiler.schedule import Schedule, Slot
 from phpmodels.engine.compiler.values import Pace, Value
 from phpmodels.equations.symbols import Role
@@ -32,9 +33,10 @@ def find_repeats(programs: Mapping[str, Schedule], columns: Columns) -> dict[str
     """By group, for the programs that run in every step."""
     found: dict[str, dict[Slot, None]] = defaultdict(dict)
     for program in programs.values():
-        for value in (value for loop in program.loops for value in loop.streamed()):
-            if may_repeat(value, program) and value.group in columns.numerous:
-                found[value.group][columns.of(value)] = None
+        for loop in (loop for loop in program.loops if loop.group in columns.numerous):
+            for value in loop.streamed():
+                if value.group == loop.group and may_repeat(value, program):
+                    found[value.group][columns.of(value)] = None
     return {group: Repeats(columns.add(("repeats", group), group), [*found[group]]) for group in found}
 
 
@@ -45,7 +47,14 @@ def may_repeat(value: Value, program: Schedule) -> bool:
     return value.pace is Pace.CONSTANT and value.op != "address" and value in program.given
 
 
-def first_alike(constants: np.ndarray) -> np.ndarray:
+def fill_directory(work: np.ndarray, directory: np.ndarray, constants: list[np.ndarray]) -> None:
+    """Lead each block to the first like it. The directory and the constants are given as cells of `work`."""
+    alike = _first_alike(np.transpose([work[cells] for cells in constants])) * LANES
+    firsts = np.arange(len(alike)) * LANES
+    work.view(np.int64)[directory[directory_rows(firsts)]] = directory[alike] - directory[firsts]
+
+
+def _first_alike(constants: np.ndarray) -> np.ndarray:
     """For each whole block, the first with the same constants. Those have a row for each instance."""
     dropped = np.finfo(float).nmant - BITS
     whole = np.ascontiguousarray(constants[: len(constants) & -LANES]).view(np.int64)

@@ -43,11 +43,24 @@ class Loop:
     totals: list[Value] = field(default_factory=list)
 
     def streamed(self) -> list[Value]:
-        """The values of its own group that the loop reads from memory block by block."""
+        """What the loop reads from memory in the order of its instances."""
         read = [a for value in [*self.values, *self.totals] for a in value.arguments[value.op == "fetch" :]]
         read += [value for value, _ in self.stores] + [one for _, *sent in self.scatters for one in sent]
         made = set(self.values)
-        return [value for value in dict.fromkeys(read) if value.group == self.group and value not in made]
+        return [value for value in dict.fromkeys(read) if value not in made]
+
+    def used(self) -> list[Value]:
+        """All that it takes from memory: what it streams or looks up, and the sums that it adds to."""
+        looked_up = (value.arguments[0] for value in self.values if value.op == "fetch")
+        return [*self.streamed(), *looked_up, *self.sums()]
+
+    def sums(self) -> list[Value]:
+        """The targets of its scatters."""
+        return [target for target, _, _ in self.scatters]
+
+    def made(self) -> list[Value]:
+        """All that it works out."""
+        return [*self.values, *self.sums(), *self.totals]
 
 
 class Schedule:

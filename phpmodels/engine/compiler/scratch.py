@@ -6,7 +6,6 @@ or else one of a few that all programs share. Less memory then has to stay in th
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
 
 from phpmodels.engine.compiler.banks import Columns
 from phpmodels.engine.compiler.packing import Pack
@@ -32,7 +31,7 @@ def scratch_slots(schedule: Schedule, packs: list[Pack], columns: Columns) -> di
     slots: dict[Value | Pack, Slot] = {}
     busy_until: dict[Slot, int] = defaultdict(lambda: -1)
     for number, loops in enumerate(schedule.passes):
-        for value in (value for loop in loops for value in _made(loop, packs)):
+        for value in (value for loop in loops for value in _written(loop, packs)):
             if value in last_read and value not in slots and value not in columns.slots:
                 offered, end = offers[kind := (value.group, value in packed)], last_read[value]
                 slot = next((s for s, due in offered.items() if busy_until[s] < number and end < due), None)
@@ -45,24 +44,16 @@ def scratch_slots(schedule: Schedule, packs: list[Pack], columns: Columns) -> di
 
 def _results(loop: Loop, schedule: Schedule, columns: Columns) -> list[Slot]:
     """The columns of the work bank that a loop fills."""
-    stored = (value for value in _made(loop, []) if isinstance(value, Value) and schedule.is_stored(value))
-    own = [columns.slots[value] for value in stored if value in columns.slots]
+    own = [
+        columns.slots[value] for value in filter(schedule.is_stored, loop.made()) if value in columns.slots
+    ]
     return own + [slot for _, slot in loop.stores if slot.bank == "work"]
 
 
-def _made(loop: Loop, packs: list[Pack]) -> list[Value | Pack]:
-    sums = (target for target, _, _ in loop.scatters)
-    return [*loop.values, *sums, *loop.totals, *(pack for pack in packs if pack.sender is loop)]
+def _written(loop: Loop, packs: list[Pack]) -> list[Value | Pack]:
+    return [*loop.made(), *(pack for pack in packs if pack.sender is loop)]
 
 
 def _taken_over(loops: list[Loop]) -> set[Value]:
     """What a pass reads and does not compute."""
-    return {value for loop in loops for value in _read(loop)} - {v for loop in loops for v in loop.values}
-
-
-def _read(loop: Loop) -> Iterator[Value]:
-    for value in [*loop.values, *loop.totals]:
-        yield from value.arguments
-    yield from (value for value, _ in loop.stores)
-    for scatter in loop.scatters:
-        yield from scatter
+    return {value for loop in loops for value in loop.used()} - {v for loop in loops for v in loop.values}

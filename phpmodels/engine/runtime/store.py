@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from phpmodels.engine.compiler.banks import LANES, TILE, extent
 from phpmodels.engine.compiler.kernels import Kernels
-from phpmodels.engine.compiler.repeats import first_alike
+from phpmodels.engine.compiler.repeats import fill_directory
 from phpmodels.engine.compiler.schedule import Bank, Slot
 from phpmodels.engine.driver import memory
 from phpmodels.engine.driver.firing import REMOVE
@@ -102,14 +102,10 @@ class Store:
 
     def share_constants(self) -> None:
         """Fill in the directories of `compiler.repeats`, whenever the constants have been worked out."""
-        work = self.memory.work
         for name, (directory, constants) in self._repeats.items():
             if self.group(name)["count"] >= FEWEST_SHARING:
-                cells = self._cells(directory, "count")
-                alike = first_alike(np.transpose([work[self._cells(slot, "count")] for slot in constants]))
-                firsts = np.arange(len(alike)) * LANES
-                entries = cells[(firsts & -TILE) + firsts % TILE // LANES]
-                work.view(np.int64)[entries] = cells[alike * LANES] - cells[firsts]
+                columns = [self._cells(slot, "count") for slot in constants]
+                fill_directory(self.memory.work, self._cells(directory, "count"), columns)
 
     def _find(self, key: Hashable, row: int, reach: str) -> tuple[np.ndarray, np.ndarray]:
         slot = self._columns.slots[key]
