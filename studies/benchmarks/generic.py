@@ -13,18 +13,19 @@ from studies.benchmarks.measuring import template
 
 WARM, SEARCHED, SLICE = 5.0, 3.0, 1e-3  # s
 METHODS = ("RK23", "RK45", "BDF")
+TIGHT = 1e-9  # the tolerance of the run that both are judged by
 
 
-def quiet_stretch(solver: Solver) -> tuple[dict[str, np.ndarray], float, np.ndarray]:
-    """The longest time without any event: its first state, its length, and the slugs' last positions."""
+def quiet_stretch(solver: Solver) -> tuple[dict[str, np.ndarray], float]:
+    """The longest time without any event: its first state and its length."""
     first, events = solver.snapshot(), solver.statistics["events"]
-    best = first, 0.0, solver.states()["slug.position"]
+    best = first, 0.0
     for count in range(1, round(SEARCHED / SLICE)):
         solver.advance(WARM + count * SLICE)
         if solver.statistics["events"] > events:
             first, events = solver.snapshot(), solver.statistics["events"]
         elif (length := solver.time - first["time"][0]) > best[1]:
-            best = first, length, solver.states()["slug.position"]
+            best = first, length
     return best
 
 
@@ -33,7 +34,7 @@ def speed() -> Iterator[tuple[str, str]]:
     model = build_model(template("film"))
     solver = Solver(model)
     solver.advance(WARM)
-    snapshot, length, last = quiet_stretch(solver)
+    snapshot, length = quiet_stretch(solver)
 
     solver = Solver(model, snapshot=snapshot, like=solver)
     flat, started = solver.flat_dae(), time.perf_counter()
@@ -44,13 +45,12 @@ def speed() -> Iterator[tuple[str, str]]:
         casadi.Function(name, [flat.t, flat.x], [casadi.substitute(value, flat.p, flat.p0)])
         for name, value in (("rates", flat.ode), ("jacobian", casadi.jacobian(flat.ode, flat.x)))
     )
-    tolerance, sizes = model.settings.tolerance, np.ones_like(flat.x0)
+    sizes, slugs = np.ones_like(flat.x0), flat.x_index["slug.position"]
     for at in flat.x_index.values():
         sizes[at] = np.abs(flat.x0[at]).max(initial=1e-30)
-    runs = []
-    for method in METHODS:
+
+    def positions(method: str, tolerance: float) -> np.ndarray | None:
         extra = {"jac": lambda t, x: jacobian(t, x).sparse()} if method == "BDF" else {}
-        started = time.perf_counter()
         found = solve_ivp(
             lambda t, x: rates(t, x).full().ravel(),
             (flat.t0, flat.t0 + length),
@@ -60,10 +60,18 @@ def speed() -> Iterator[tuple[str, str]]:
             atol=tolerance * sizes,
             **extra,
         )
-        if found.success:
-            runs.append(((time.perf_counter() - started) / length, method, found.y[:, -1]))
-    theirs, method, state = min(runs, key=lambda run: run[0])
-    slugs = flat.x_index["slug.position"]
-    apart = np.abs(state[slugs] - last).max() / np.abs(last - flat.x0[slugs]).max()
+        return found.y[slugs, -1] if found.success else None
+
+    runs = []
+    for method in METHODS:
+        started = time.perf_counter()
+        if (last := positions(method, model.settings.tolerance)) is not None:
+            runs.append(((time.perf_counter() - started) / length, method, last))
+    theirs, method, last = min(runs, key=lambda run: run[0])
     yield f"film, 5 turns: speed over solve_ivp ({method}, {1e3 * length:.0f} ms)", f"{theirs / ours:.0f}"
-    yield "the same: difference in the slugs' travel, %", f"{100 * apart:.2f}"
+
+    if (true := positions("RK45", TIGHT)) is None:
+        raise RuntimeError("solve_ivp failed at the tight tolerance, so the errors cannot be measured.")
+    for name, ends in ("phpmodels", solver.states()["slug.position"]), ("solve_ivp", last):
+        error = np.abs(ends - true).max() / np.abs(true - flat.x0[slugs]).max()
+        yield f"the same: error of {name} in the slugs' displacement, %", f"{100 * error:.2f}"
